@@ -1,0 +1,3 @@
+//! Generates the messages from the `.proto` files.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! The messages of the classgate API and its gRPC client.

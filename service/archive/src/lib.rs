@@ -1,0 +1,1 @@
+//! Jars, JDK images, built-in platforms and the class path.

@@ -1,0 +1,1 @@
+//! Jasmin text to class files, and listings back.

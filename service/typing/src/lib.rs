@@ -1,0 +1,1 @@
+//! Verification types, frames and the typing rules of JVM instructions.
