@@ -1,1 +1,37 @@
 //! Reads, checks and writes JVM class files.
+//!
+//! The reader borrows the file's bytes and copies nothing. It needs no heap and never panics, whatever the bytes:
+//! [`ClassFile::parse`] checks the structure, and each accessor checks what it reads.
+
+#![no_std]
+
+#[cfg(feature = "alloc")]
+extern crate alloc;
+
+pub mod access;
+mod attribute;
+mod class;
+mod code;
+pub mod descriptor;
+mod error;
+mod instruction;
+mod opcode;
+mod pool;
+mod reader;
+mod rule_table;
+pub mod stack_map;
+pub mod utf8;
+mod version;
+
+pub use attribute::{Attribute, Attributes};
+pub use class::{ClassFile, Member, Members};
+pub use code::{Code, Handler};
+pub use error::{FormatError, FormatRule};
+pub use instruction::{Instruction, Instructions, Switch};
+pub use opcode::{Opcode, Operands};
+pub use pool::{Constant, ConstantPool, MemberRef, tag};
+pub use reader::Reader;
+pub use version::Version;
+
+/// The first four bytes of every class file.
+pub const MAGIC: u32 = 0xCAFE_BABE;
