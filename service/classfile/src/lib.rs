@@ -22,6 +22,8 @@ mod rule_table;
 pub mod stack_map;
 pub mod utf8;
 mod version;
+#[cfg(feature = "alloc")]
+pub mod write;
 
 pub use attribute::{Attribute, Attributes};
 pub use class::{ClassFile, Member, Members};
