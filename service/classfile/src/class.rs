@@ -148,6 +148,12 @@ impl<'a> ClassFile<'a> {
         attributes.named(&self.pool, name).next()
     }
 
+    /// The flags of one of its methods as a JVM takes them: a class initializer is static and nothing else.
+    #[inline]
+    pub fn method_access(&self, method: &Member<'a>) -> u16 {
+        if self.pool.utf8(method.name_index) == Ok(b"<clinit>") { access::STATIC } else { method.access }
+    }
+
     /// The code of one of its methods, if that has any.
     #[inline]
     pub fn code(&self, method: &Member<'a>) -> Result<Option<Code<'a>>, FormatError> {

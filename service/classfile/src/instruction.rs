@@ -74,6 +74,21 @@ impl<'a> Instruction<'a> {
         }
     }
 
+    /// The slots of the local that it reads or writes, if it names one.
+    #[inline]
+    pub fn local_slots(&self) -> Option<core::ops::Range<usize>> {
+        use Opcode::*;
+        if !matches!(self.opcode.operands(), Operands::ImplicitLocal(_) | Operands::Local | Operands::Increment) {
+            return None;
+        }
+        let is_long = matches!(self.opcode, Lload | Lload0 | Lload1 | Lload2 | Lload3)
+            || matches!(self.opcode, Lstore | Lstore0 | Lstore1 | Lstore2 | Lstore3);
+        let is_double = matches!(self.opcode, Dload | Dload0 | Dload1 | Dload2 | Dload3)
+            || matches!(self.opcode, Dstore | Dstore0 | Dstore1 | Dstore2 | Dstore3);
+        let first = usize::from(self.local());
+        Some(first..first + 1 + usize::from(is_long || is_double))
+    }
+
     /// The index of the constant that it names.
     #[inline]
     pub fn constant(&self) -> u16 {

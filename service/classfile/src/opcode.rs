@@ -120,6 +120,15 @@ impl Opcode {
         self as u8 >= Self::Istore as u8 && self as u8 <= Self::Astore3 as u8
     }
 
+    /// Whether it can pass control anywhere but to the next instruction, other than by failing.
+    #[inline]
+    pub const fn transfers_control(self) -> bool {
+        let number = self as u8;
+        (number >= Self::Ifeq as u8 && number <= Self::Return as u8)
+            || number >= Self::Ifnull as u8
+            || matches!(self, Self::Athrow)
+    }
+
     /// Whether the next instruction can run straight after it. After `jsr` it runs only by way of a `ret`.
     #[inline]
     pub const fn falls_through(self) -> bool {

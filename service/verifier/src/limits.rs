@@ -1,0 +1,22 @@
+//! The limits on the verifier's work. Each is deterministic, so a result past one can be cached.
+
+/// Past any of these a class is undecided, and the finding names the limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Limits {
+    /// The work on one method, in slots copied or compared, rows scanned and instructions revisited. The default takes
+    /// a fraction of a second, and is over a hundred times what any method of the reference corpus needs.
+    pub method_steps: u64,
+    /// The bytes that one method's frames may take. Each thread may use this much.
+    pub method_memory: u64,
+    /// The levels of supertypes above a class. Real hierarchies have a few dozen; a JVM overflows its stack on some
+    /// hundreds.
+    pub hierarchy_depth: u32,
+    /// The slots in all the frames of one request for method types, which are held in memory at 16 bytes each.
+    pub listed_slots: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { method_steps: 500_000_000, method_memory: 128 << 20, hierarchy_depth: 2_000, listed_slots: 20_000_000 }
+    }
+}

@@ -1,0 +1,60 @@
+//! A method type as users see it: a frame before every instruction.
+
+use std::sync::Arc;
+
+use crate::{Finding, Verdict};
+
+/// One method's instructions with their frames.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct MethodType {
+    /// The label of its input.
+    pub input: String,
+    /// Its class's path inside the input.
+    pub entry: String,
+    /// Its class's name.
+    pub class: String,
+    /// Its name and descriptor, such as `run(I)V`.
+    pub method: String,
+    /// Whether the frames were inferred, as opposed to worked out from the `StackMapTable`.
+    pub is_inferred: bool,
+    /// The verdict on this method and on its class as a whole. Unless it is verified, the frames are only those that
+    /// were known when the engine stopped.
+    pub verdict: Verdict,
+    /// The findings behind that verdict.
+    pub findings: Vec<Finding>,
+    /// Its instructions in order; none if it is abstract or native.
+    pub instructions: Vec<TypedInstruction>,
+}
+
+/// An instruction and the frame before it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TypedInstruction {
+    /// Its offset in the code.
+    pub offset: u32,
+    /// The instruction, as a listing shows it.
+    pub text: String,
+    /// Its source line.
+    pub line: Option<u32>,
+    /// The frame; `None` where nothing reaches it.
+    pub frame: Option<FrameTypes>,
+}
+
+/// The types in one frame, such as `int`, `a/B[]`, `null`, `uninitialized(4)`, `returnAddress(12)` or `top` (unusable).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FrameTypes {
+    /// One type for each value on the stack, bottom first.
+    pub stack: Vec<Arc<str>>,
+    /// One type for each local. The second slot of a `long` or `double` is `top`.
+    pub locals: Vec<Arc<str>>,
+    /// The subroutines that are active on every path to here, outermost first.
+    pub subroutines: Vec<SubroutineRecord>,
+}
+
+/// An active subroutine.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SubroutineRecord {
+    /// The offset of its first instruction.
+    pub entry: u32,
+    /// The locals that it has read or written so far. The others keep their types from before the `jsr`.
+    pub touched: Vec<u16>,
+}

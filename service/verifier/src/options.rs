@@ -1,0 +1,28 @@
+//! How a job is to be judged.
+
+use crate::{Limits, MethodSelector};
+
+/// How methods are typed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Engine {
+    /// As HotSpot does: by `StackMapTable` from class version 50, by inference below it and as the fall-back at 50.
+    #[default]
+    Auto,
+    /// By inference, whatever the version. `StackMapTable` is ignored, so a JVM may still refuse what this accepts.
+    Infer,
+}
+
+/// Everything but the classes that a result depends on.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Options {
+    /// How methods are typed.
+    pub engine: Engine,
+    /// Whether each input is judged alone, without seeing the others.
+    pub separately: bool,
+    /// Judge only these methods, and the classes that have them.
+    pub method: Option<MethodSelector>,
+    /// Whether classes may use the target's preview features.
+    pub enable_preview: bool,
+    /// The limits on the work.
+    pub limits: Limits,
+}

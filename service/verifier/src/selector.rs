@@ -1,0 +1,95 @@
+//! Picking methods by name.
+
+use std::fmt;
+use std::str::FromStr;
+
+/// Names one method, or the overloads of one: `a/B.m(I)V`, `a.B.m`, `m(I)V` or `m`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct MethodSelector {
+    class: Option<String>,
+    name: String,
+    descriptor: Option<String>,
+}
+
+/// The text is not a method's name.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0:?} does not name a method; write it like a/B.m(I)V, where the class and the descriptor are optional")]
+pub struct BadSelector(String);
+
+impl MethodSelector {
+    /// Whether it can pick a method of the class with this name.
+    pub(crate) fn admits_class(&self, class: &str) -> bool {
+        self.class.as_ref().is_none_or(|wanted| wanted == class)
+    }
+
+    /// Whether it names a class.
+    pub(crate) fn has_class(&self) -> bool {
+        self.class.is_some()
+    }
+
+    /// Whether it picks this method of a class that it admits.
+    pub(crate) fn picks(&self, name: &str, descriptor: &str) -> bool {
+        self.name == name && self.descriptor.as_ref().is_none_or(|wanted| wanted == descriptor)
+    }
+
+    /// The method's name alone.
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+}
+
+impl FromStr for MethodSelector {
+    type Err = BadSelector;
+
+    fn from_str(text: &str) -> Result<Self, BadSelector> {
+        let trimmed = text.trim();
+        let (path, descriptor) = trimmed.split_at(trimmed.find('(').unwrap_or(trimmed.len()));
+        // javap puts a colon before the descriptor, and quotes round <init>.
+        let path = path.strip_suffix(':').unwrap_or(path);
+        let split = path.rsplit_once("::").or_else(|| path.rsplit_once(['.', '/', '#']));
+        let (class, name) = split.map_or((None, path), |(class, name)| (Some(class.replace('.', "/")), name));
+        let (name, descriptor) = (name.trim_matches('"'), descriptor.replace('.', "/"));
+        let is_descriptor = classgate_classfile::descriptor::argument_slots(descriptor.as_bytes()).is_some();
+        if name.is_empty() || class.as_deref() == Some("") || !(descriptor.is_empty() || is_descriptor) {
+            return Err(BadSelector(text.to_owned()));
+        }
+        Ok(Self { class, name: name.to_owned(), descriptor: is_descriptor.then_some(descriptor) })
+    }
+}
+
+/// The canonical spelling, which parses back to the same selector.
+impl fmt::Display for MethodSelector {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(class) = &self.class {
+            write!(formatter, "{class}.")?;
+        }
+        write!(formatter, "{}{}", self.name, self.descriptor.as_deref().unwrap_or_default())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_usual_spelling_gives_the_canonical_one() {
+        for (typed, canonical) in [
+            ("a/B.m(I)V", "a/B.m(I)V"),
+            ("a/B/m(I)V", "a/B.m(I)V"),
+            (" a.B.m(Ljava.lang.String;)V ", "a/B.m(Ljava/lang/String;)V"),
+            ("a.B::m", "a/B.m"),
+            ("a.B#m", "a/B.m"),
+            ("a/B.\"<init>\":()V", "a/B.<init>()V"),
+            ("m", "m"),
+        ] {
+            assert_eq!(typed.parse::<MethodSelector>().unwrap().to_string(), canonical);
+        }
+    }
+
+    #[test]
+    fn text_that_names_no_method_is_refused() {
+        for typed in ["", "a/B.", ".m", "m(int)", "m(I)", "(I)V"] {
+            assert!(typed.parse::<MethodSelector>().is_err(), "{typed}");
+        }
+    }
+}
