@@ -1,1 +1,25 @@
-//! Jars, JDK images, built-in platforms and the class path.
+//! Jars, JDK images, the built-in platforms and the class path.
+//!
+//! An [`Input`] lists the classes to judge and reads their bytes. A [`ClassPath`] finds a class by name among inputs,
+//! as a JVM's class loaders would. A [`Platform`] describes the classes that come before both. Class names are
+//! modified UTF-8 throughout, as in class files.
+
+mod class_path;
+mod error;
+mod input;
+mod limits;
+mod lookalike;
+mod note;
+mod platform;
+mod region;
+mod spool;
+mod zip;
+
+pub use class_path::{ClassPath, EntryId, View};
+pub use error::{Damage, OpenError, OpenErrorKind, PlatformError, ReadError};
+pub use input::{Input, OpenOptions};
+pub use limits::{Limit, LimitKind, Limits};
+pub use lookalike::Lookalike;
+pub use note::{Note, NoteKind};
+pub use platform::{Member, Platform, PlatformClass, build_builtin_index};
+pub use zip::EntryReader;
