@@ -14,6 +14,8 @@ mod class;
 mod code;
 pub mod descriptor;
 mod error;
+#[cfg(feature = "alloc")]
+pub mod format;
 mod instruction;
 mod opcode;
 mod pool;

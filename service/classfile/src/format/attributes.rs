@@ -1,0 +1,165 @@
+//! Which attributes a JVM reads where, and the checks that several kinds of owner share.
+
+use super::{Check, Checked, require_of};
+use crate::{Attribute, Attributes, FormatError, FormatRule, tag};
+
+/// An attribute that a JVM reads.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Known {
+    AnnotationDefault,
+    BootstrapMethods,
+    Code,
+    ConstantValue,
+    Deprecated,
+    EnclosingMethod,
+    Exceptions,
+    InnerClasses,
+    InvisibleAnnotations,
+    InvisibleParameterAnnotations,
+    InvisibleTypeAnnotations,
+    LineNumberTable,
+    LocalVariableTable,
+    LocalVariableTypeTable,
+    MethodParameters,
+    NestHost,
+    NestMembers,
+    PermittedSubclasses,
+    Record,
+    Signature,
+    SourceDebugExtension,
+    SourceFile,
+    StackMapTable,
+    Synthetic,
+    VisibleAnnotations,
+    VisibleParameterAnnotations,
+    VisibleTypeAnnotations,
+}
+
+/// The structures that have attributes, as bits.
+pub(super) mod owner {
+    pub const CLASS: u8 = 1;
+    pub const INSTANCE_FIELD: u8 = 2;
+    pub const STATIC_FIELD: u8 = 4;
+    pub const METHOD: u8 = 8;
+    pub const CODE: u8 = 16;
+    pub const RECORD_COMPONENT: u8 = 32;
+}
+
+impl Known {
+    /// The attribute of this name, the first class version that has it, and its owners. Elsewhere it is skipped.
+    #[inline]
+    fn describe(name: &[u8]) -> Option<(Self, u16, u8)> {
+        use owner::*;
+        const DECLARATION: u8 = CLASS | INSTANCE_FIELD | STATIC_FIELD | METHOD;
+        const ANNOTATED: u8 = DECLARATION | RECORD_COMPONENT;
+        Some(match name {
+            b"Code" => (Self::Code, 0, METHOD),
+            b"LineNumberTable" => (Self::LineNumberTable, 0, CODE),
+            b"LocalVariableTable" => (Self::LocalVariableTable, 0, CODE),
+            b"LocalVariableTypeTable" => (Self::LocalVariableTypeTable, 49, CODE),
+            b"StackMapTable" => (Self::StackMapTable, 50, CODE),
+            b"Exceptions" => (Self::Exceptions, 0, METHOD),
+            b"MethodParameters" => (Self::MethodParameters, 0, METHOD),
+            b"AnnotationDefault" => (Self::AnnotationDefault, 49, METHOD),
+            b"RuntimeVisibleParameterAnnotations" => (Self::VisibleParameterAnnotations, 49, METHOD),
+            b"RuntimeInvisibleParameterAnnotations" => (Self::InvisibleParameterAnnotations, 49, METHOD),
+            b"ConstantValue" => (Self::ConstantValue, 0, STATIC_FIELD),
+            b"Synthetic" => (Self::Synthetic, 0, DECLARATION),
+            b"Deprecated" => (Self::Deprecated, 0, DECLARATION),
+            b"Signature" => (Self::Signature, 49, ANNOTATED),
+            b"RuntimeVisibleAnnotations" => (Self::VisibleAnnotations, 49, ANNOTATED),
+            b"RuntimeInvisibleAnnotations" => (Self::InvisibleAnnotations, 49, ANNOTATED),
+            b"RuntimeVisibleTypeAnnotations" => (Self::VisibleTypeAnnotations, 49, ANNOTATED),
+            b"RuntimeInvisibleTypeAnnotations" => (Self::InvisibleTypeAnnotations, 49, ANNOTATED),
+            b"SourceFile" => (Self::SourceFile, 0, CLASS),
+            b"SourceDebugExtension" => (Self::SourceDebugExtension, 0, CLASS),
+            b"InnerClasses" => (Self::InnerClasses, 0, CLASS),
+            b"EnclosingMethod" => (Self::EnclosingMethod, 49, CLASS),
+            b"BootstrapMethods" => (Self::BootstrapMethods, 51, CLASS),
+            b"NestHost" => (Self::NestHost, 55, CLASS),
+            b"NestMembers" => (Self::NestMembers, 55, CLASS),
+            b"Record" => (Self::Record, 60, CLASS),
+            b"PermittedSubclasses" => (Self::PermittedSubclasses, 61, CLASS),
+            _ => return None,
+        })
+    }
+
+    fn may_repeat(self) -> bool {
+        use Known::*;
+        matches!(self, Synthetic | Deprecated | LineNumberTable | LocalVariableTable | LocalVariableTypeTable)
+    }
+}
+
+/// The kinds of attribute that one owner has.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Seen(u32);
+
+impl Seen {
+    pub(super) fn has(self, known: Known) -> bool {
+        self.0 & 1 << known as u32 != 0
+    }
+}
+
+impl<'a> Check<'_, 'a> {
+    /// Checks the attributes of one `owner`; `check_own` sees those that are not the same for every owner.
+    #[inline]
+    pub(super) fn attributes(
+        &mut self,
+        attributes: Attributes<'a>,
+        owner: u8,
+        mut check_own: impl FnMut(&mut Self, Known, Attribute<'a>) -> Checked,
+    ) -> Result<Seen, FormatError> {
+        let mut seen = Seen::default();
+        for attribute in attributes {
+            let place = |error: FormatError| error.within(attribute.position());
+            let name = self.pool.utf8(attribute.name_index).map_err(place)?;
+            let Some((known, since, owners)) = Known::describe(name) else { continue };
+            if self.major < since || owners & owner == 0 {
+                continue;
+            }
+            let is_first = known.may_repeat() || !seen.has(known);
+            require_of(is_first, FormatRule::DuplicateAttribute, attribute.name_index).map_err(place)?;
+            seen.0 |= 1 << known as u32;
+            match known {
+                Known::Synthetic | Known::Deprecated if attribute.body.is_empty() => Ok(()),
+                Known::Synthetic | Known::Deprecated => Err(wrong_length(attribute)),
+                Known::Signature | Known::SourceFile => self.single_index(attribute, tag::UTF8),
+                _ => check_own(self, known, attribute),
+            }
+            .map_err(place)?;
+        }
+        Ok(seen)
+    }
+
+    /// An attribute that is one index of a constant of this kind.
+    pub(super) fn single_index(&self, attribute: Attribute<'a>, kind: u8) -> Checked {
+        let [index] = cells(attribute)?;
+        self.kind(index, kind)
+    }
+
+    /// An attribute that is a list of classes.
+    pub(super) fn class_list(&self, attribute: Attribute<'a>) -> Checked {
+        table(attribute)?.try_for_each(|[class]| self.kind(class, tag::CLASS))
+    }
+}
+
+#[cold]
+pub(super) fn wrong_length(attribute: Attribute<'_>) -> FormatError {
+    FormatError::constant(FormatRule::AttributeLength, attribute.name_index)
+}
+
+/// The content of an attribute that is exactly `N` two-byte cells.
+pub(super) fn cells<const N: usize>(attribute: Attribute<'_>) -> Result<[u16; N], FormatError> {
+    let body = attribute.body.rest();
+    crate::reader::rows(body).next().filter(|_| body.len() == 2 * N).ok_or_else(|| wrong_length(attribute))
+}
+
+/// The rows of an attribute that is exactly one table.
+#[inline]
+pub(super) fn table<'a, const N: usize>(
+    attribute: Attribute<'a>,
+) -> Result<impl Iterator<Item = [u16; N]> + Clone + use<'a, N>, FormatError> {
+    let mut body = attribute.body;
+    let rows = body.table().ok();
+    rows.filter(|_| body.is_empty()).ok_or_else(|| wrong_length(attribute))
+}

@@ -1,0 +1,124 @@
+//! Which names and descriptors are legal. From version 49 a name may hold nearly anything; before, only what Java allows.
+
+use unicode_general_category::{GeneralCategory, get_general_category};
+
+use super::scan::{any_byte, any_neighbours};
+use crate::descriptor::{Element, FieldType, parse_method};
+use crate::utf8;
+
+/// The rules on names for one class version.
+#[derive(Clone, Copy)]
+pub(super) struct Names {
+    needs_identifiers: bool,
+    refuses_trailing_slash: bool,
+}
+
+impl Names {
+    pub(super) fn new(major: u16, release: u16) -> Self {
+        Self { needs_identifiers: major < 49, refuses_trailing_slash: release >= 18 }
+    }
+
+    pub(super) fn is_field_name(self, name: &[u8]) -> bool {
+        if self.needs_identifiers {
+            return is_identifier(name, false);
+        }
+        !name.is_empty() && !any_byte(name, |byte| is_reserved(byte) | (byte == b'/'))
+    }
+
+    pub(super) fn is_method_name(self, name: &[u8]) -> bool {
+        match name {
+            [] => false,
+            [b'<', ..] => name == b"<init>" || name == b"<clinit>",
+            _ if self.needs_identifiers => is_identifier(name, false),
+            _ => !any_byte(name, |byte| is_reserved(byte) | (byte == b'/') | (byte == b'<') | (byte == b'>')),
+        }
+    }
+
+    /// Whether this may stand in a class constant.
+    pub(super) fn is_class_or_array(self, name: &[u8]) -> bool {
+        match name {
+            [b'[', ..] => self.is_field_descriptor(name),
+            [.., b'/'] if self.refuses_trailing_slash => false,
+            _ => self.is_class_name(name),
+        }
+    }
+
+    pub(super) fn is_field_descriptor(self, descriptor: &[u8]) -> bool {
+        FieldType::parse(descriptor).is_some_and(|parsed| self.is_type(parsed))
+    }
+
+    /// The slots that the arguments take, if this is a legal method descriptor.
+    pub(super) fn method_descriptor(self, descriptor: &[u8]) -> Option<u16> {
+        let (mut slots, mut are_legal) = (0u16, true);
+        let result = parse_method(descriptor, |argument| {
+            slots = slots.saturating_add(argument.slots());
+            are_legal &= self.is_type(argument);
+        })?;
+        (are_legal && result.is_none_or(|result| self.is_type(result))).then_some(slots)
+    }
+
+    #[inline]
+    fn is_type(self, of: FieldType<'_>) -> bool {
+        match of.element {
+            Element::Primitive(_) => true,
+            Element::Class(name) => self.is_class_name(name),
+        }
+    }
+
+    fn is_class_name(self, name: &[u8]) -> bool {
+        if self.needs_identifiers {
+            return is_identifier(name, true);
+        }
+        let (Some(&first), Some(&last)) = (name.first(), name.last()) else { return false };
+        let is_bad_pair = |byte: u8, next: u8| is_reserved(byte) | ((byte == b'/') & (next == b'/'));
+        first != b'/' && last != b'/' && !is_reserved(last) && !any_neighbours(name, is_bad_pair)
+    }
+}
+
+#[inline(always)]
+fn is_reserved(byte: u8) -> bool {
+    (byte == b'.') | (byte == b';') | (byte == b'[')
+}
+
+/// Whether `name` is a Java identifier. With `allow_slashes`, single slashes may stand anywhere in it.
+fn is_identifier(name: &[u8], allow_slashes: bool) -> bool {
+    let (mut rest, mut previous) = (name, None);
+    while let [byte, after @ ..] = rest {
+        let (is_legal, after) = match byte {
+            b'a'..=b'z' | b'A'..=b'Z' | b'_' | b'$' => (true, after),
+            b'0'..=b'9' => (previous.is_some(), after),
+            b'/' => (allow_slashes && previous != Some(b'/'), after),
+            0x80.. => match split_char(rest) {
+                Some((letter, after)) => (is_identifier_char(letter, previous.is_none()), after),
+                None => return false,
+            },
+            _ => return false,
+        };
+        if !is_legal {
+            return false;
+        }
+        (rest, previous) = (after, Some(*byte));
+    }
+    previous.is_some()
+}
+
+/// Reads one character, which may be a surrogate pair.
+fn split_char(text: &[u8]) -> Option<(char, &[u8])> {
+    let (unit, rest) = utf8::split_unit(text)?;
+    if let Some(letter) = char::from_u32(unit.into()) {
+        return Some((letter, rest));
+    }
+    let (low, rest) = utf8::split_unit(rest)?;
+    Some((char::decode_utf16([unit, low]).next()?.ok()?, rest))
+}
+
+/// What `Character.isJavaIdentifierStart` or `isJavaIdentifierPart` says, by Unicode 16 as in Java 25.
+fn is_identifier_char(letter: char, is_first: bool) -> bool {
+    use GeneralCategory::*;
+    match get_general_category(letter) {
+        UppercaseLetter | LowercaseLetter | TitlecaseLetter | ModifierLetter | OtherLetter => true,
+        LetterNumber | CurrencySymbol | ConnectorPunctuation => true,
+        DecimalNumber | SpacingMark | NonspacingMark | Format => !is_first,
+        _ => !is_first && matches!(letter, '\0'..='\x08' | '\x0E'..='\x1B' | '\x7F'..='\u{9F}'),
+    }
+}
