@@ -1,1 +1,14 @@
-//! Findings in words.
+//! Findings in words: a sentence and advice for each, and text reports for a person to read.
+//!
+//! Names come from class files, so they are hostile. Whatever this crate writes has passed through [`Printable`].
+
+mod advice;
+mod limits;
+mod message;
+mod text;
+mod words;
+
+pub use advice::advice;
+pub use message::{message, question};
+pub use text::{TextOptions, write_method_types, write_outcome};
+pub use words::{Counted, Printable};

@@ -1,0 +1,99 @@
+//! Reports for a terminal or a log, in the manner of a compiler's errors.
+
+mod finding;
+mod method_type;
+mod missing;
+mod outcome;
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use anstyle::{AnsiColor, Style};
+use classgate_verifier::{Rule, Severity};
+
+pub use method_type::write_method_types;
+pub use outcome::write_outcome;
+
+use crate::advice::{advice, flag_hint};
+use crate::words::Number;
+
+/// How a text report is written. The default is plain text that names no flag.
+#[derive(Clone, Debug, Default)]
+pub struct TextOptions {
+    /// Whether to use a terminal's colours.
+    pub colour: bool,
+    /// Whether to show every finding, however many repeat.
+    pub all: bool,
+    /// Whether hints name the flags of the command line.
+    pub name_flags: bool,
+    /// What the verdict was reached under, such as the platform. It closes the summary.
+    pub context: Option<String>,
+}
+
+const STRONG: Style = Style::new().bold();
+const MARGIN: Style = AnsiColor::Blue.on_default().bold();
+const GOOD: Style = AnsiColor::Green.on_default().bold();
+
+/// The word that opens a finding of this severity, and its style.
+fn severity_look(severity: Severity) -> (&'static str, Style) {
+    match severity {
+        Severity::Warning => ("warning", AnsiColor::Yellow.on_default().bold()),
+        Severity::Undecided => ("undecided", AnsiColor::Magenta.on_default().bold()),
+        Severity::Error => ("error", AnsiColor::Red.on_default().bold()),
+    }
+}
+
+/// A report being written.
+struct Page<'a> {
+    out: &'a mut dyn Write,
+    options: &'a TextOptions,
+}
+
+impl Page<'_> {
+    fn paint<T: Display>(&self, style: Style, text: T) -> impl Display + use<T> {
+        let style = if self.options.colour { style } else { Style::new() };
+        std::fmt::from_fn(move |formatter| write!(formatter, "{style}{text}{style:#}"))
+    }
+
+    /// How many items of a list to show.
+    fn most(&self, limit: usize) -> usize {
+        if self.options.all { usize::MAX } else { limit }
+    }
+
+    /// `error[rule.id]: title`
+    fn heading(&mut self, rule: Rule, title: impl Display) -> io::Result<()> {
+        let (word, style) = severity_look(rule.severity());
+        let (label, title) = (self.paint(style, format!("{word}[{}]", rule.id())), self.paint(STRONG, title));
+        writeln!(self.out, "{label}: {title}")
+    }
+
+    /// `= label: text`, after a margin of this width.
+    fn remark(&mut self, margin: usize, label: &str, text: impl Display) -> io::Result<()> {
+        writeln!(self.out, "{:margin$} {} {}: {text}", "", self.paint(MARGIN, '='), self.paint(STRONG, label))
+    }
+
+    fn help(&mut self, margin: usize, rule: Rule) -> io::Result<()> {
+        self.remark(margin, "help", advice(rule))?;
+        match flag_hint(rule) {
+            Some(hint) if self.options.name_flags => self.remark(margin, "help", hint),
+            _ => Ok(()),
+        }
+    }
+
+    /// An indented line for each of the first `limit` items, and one that counts the others.
+    fn list<T>(&mut self, indent: usize, items: &[T], limit: usize, line: impl Fn(&T) -> String) -> io::Result<()> {
+        for item in items.iter().take(self.most(limit)) {
+            writeln!(self.out, "{:indent$}{}", "", line(item))?;
+        }
+        self.left_out(indent, items.len(), limit)
+    }
+
+    /// Says how many of `count` items lie past `limit`, if any do.
+    fn left_out(&mut self, indent: usize, count: usize, limit: usize) -> io::Result<()> {
+        let hint = if self.options.name_flags { " (--all shows them)" } else { "" };
+        match count.saturating_sub(self.most(limit)) {
+            0 => Ok(()),
+            others => writeln!(self.out, "{:indent$}... and {} more{hint}", "", Number(others)),
+        }
+    }
+}

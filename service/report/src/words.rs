@@ -1,0 +1,74 @@
+//! Names and numbers as a person should see them.
+
+use std::fmt::{self, Display, Formatter};
+
+use crate::limits::NAME_CHARACTERS;
+
+/// Untrusted text, with whatever could steer a terminal or disguise the text written as `\uXXXX`.
+///
+/// That is also JSON's escape, so a line of JSON stays JSON with the same meaning.
+#[derive(Clone, Copy, Debug)]
+pub struct Printable<'a>(pub &'a str);
+
+impl Display for Printable<'_> {
+    fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
+        // No early exit, so that the usual case is vectorized.
+        if self.0.bytes().fold(true, |is_plain, byte| is_plain & matches!(byte, b' '..=b'~')) {
+            return formatter.write_str(self.0);
+        }
+        for character in self.0.chars() {
+            if is_hostile(character) {
+                character.encode_utf16(&mut [0; 2]).iter().try_for_each(|unit| write!(formatter, "\\u{unit:04x}"))?;
+            } else {
+                write!(formatter, "{character}")?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Controls, line separators, changes of direction and invisible characters.
+fn is_hostile(character: char) -> bool {
+    character.is_control()
+        || matches!(character,
+            '\u{ad}' | '\u{61c}' | '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{206f}'
+            | '\u{feff}' | '\u{fff9}'..='\u{fffb}' | '\u{e0000}'..='\u{e007f}')
+}
+
+/// [`Printable`] text that is also cut to a readable length.
+#[derive(Clone, Copy)]
+pub(crate) struct Name<'a>(pub &'a str);
+
+impl Display for Name<'_> {
+    fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
+        match self.0.char_indices().nth(NAME_CHARACTERS) {
+            Some((end, _)) => write!(formatter, "{}...", Printable(&self.0[..end])),
+            None => Printable(self.0).fmt(formatter),
+        }
+    }
+}
+
+/// A number with commas between its thousands.
+#[derive(Clone, Copy)]
+pub(crate) struct Number(pub usize);
+
+impl Display for Number {
+    fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            small @ ..1000 => write!(formatter, "{small}"),
+            large => write!(formatter, "{},{:03}", Number(large / 1000), large % 1000),
+        }
+    }
+}
+
+/// A number and a noun that agrees with it: `1 class`, `1,200 classes`.
+#[derive(Clone, Copy, Debug)]
+pub struct Counted<'a>(pub usize, pub &'a str);
+
+impl Display for Counted<'_> {
+    fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
+        let Self(count, noun) = *self;
+        let ending = if noun.ends_with('s') { "es" } else { "s" };
+        write!(formatter, "{} {noun}{}", Number(count), if count == 1 { "" } else { ending })
+    }
+}
