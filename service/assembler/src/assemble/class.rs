@@ -14,6 +14,9 @@ use crate::limits::Budget;
 use crate::syntax::{Cursor, Token};
 use crate::words::{CLASS_LISTS, with_implied_flags};
 
+/// As Jasmin's: old enough to need no frames.
+const DEFAULT_VERSION: Version = Version { major: 49, minor: 0 };
+
 /// The class of members that stand before any `.class`.
 const DEFAULT_CLASS: &[u8] = b"Main";
 const OBJECT: &[u8] = b"java/lang/Object";
@@ -65,36 +68,53 @@ struct ClassBuilder {
 /// Assembles the class in `section`, if it declares one. Its `version` carries on to the classes after it.
 pub(super) fn assemble(
     section: Section<'_>,
-    version: &mut Version,
+    version: &mut Option<Version>,
     budget: &mut Budget,
 ) -> Result<Option<AssembledClass>> {
-    let mut context = Context::new(Cursor::new(section.text, section.first_line), *version, budget);
-    read_ahead(&mut context)?;
-    *version = context.version;
+    let mut context = Context::new(Cursor::new(section.text, section.first_line), DEFAULT_VERSION, budget);
+    read_ahead(&mut context, version)?;
     context.text = Cursor::new(section.text, section.first_line);
     let mut class = ClassBuilder::default();
+    let mut needs_class = None;
     while context.text.next_line()? {
         let word = context.text.take("a directive")?;
+        needs_class = needs_class.or((!word.is(".bytecode")).then_some(word.at));
         class.directive(&mut context, word)?;
     }
-    context.this_class.map(|this_class| class.finish(&mut context, this_class)).transpose()
+    match (context.this_class, needs_class) {
+        (Some(this_class), _) => class.finish(&mut context, this_class).map(Some),
+        (None, Some(at)) => Err(at.error("expected `.class`, `.interface` or `.method` to go with this line")),
+        (None, None) => Ok(None),
+    }
 }
 
 /// Reads the lines that hold for the whole class wherever they stand, so that `.const` fills the pool from #1.
-fn read_ahead(context: &mut Context<'_, '_>) -> Result<()> {
+fn read_ahead(context: &mut Context<'_, '_>, declared: &mut Option<Version>) -> Result<()> {
     while context.text.next_line()? {
+        context.version.major = context.text.rest().windows(2).map(major_needed).fold(context.version.major, u16::max);
         if context.text.eat(".const") {
             context.const_directive()?;
         } else if context.text.eat(".bootstrap") {
             context.bootstrap(true)?;
         } else if context.text.eat(".bytecode") {
-            context.version = version(context.text.take("a version such as 52.0")?)?;
+            *declared = Some(version(context.text.take("a version such as 52.0")?)?);
         } else {
             context.numbers_lines &= !context.text.rest().iter().any(|token| token.is(".line"));
             context.text.skip_line();
         }
     }
+    context.version = declared.unwrap_or(context.version);
     Ok(())
+}
+
+/// The first major version in which these two words can stand, if that is above the default.
+fn major_needed(pair: &[Token<'_>]) -> u16 {
+    match pair[0].word() {
+        Some("invokedynamic" | "MethodHandle" | "MethodType") => 51,
+        Some("invokestatic" | "invokespecial") if pair[1].is("interface") => 52,
+        Some("Dynamic") => 55,
+        _ => 0,
+    }
 }
 
 fn version(token: Token<'_>) -> Result<Version> {
@@ -208,7 +228,7 @@ impl ClassBuilder {
 
     fn field(&mut self, context: &mut Context<'_, '_>) -> Result<()> {
         self.ensure_class(context)?;
-        let access = flags::read(&mut context.text, 2)?.flags;
+        let access = flags::read_all(&mut context.text, 2)?.flags;
         let (name_index, descriptor_index) = context.name_and_descriptor()?;
         let mut attributes = AttributeList::default();
         if context.text.eat("signature") {

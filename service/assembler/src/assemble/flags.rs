@@ -29,19 +29,17 @@ pub(super) fn read(text: &mut Cursor<'_>, keep: usize) -> Result<Access> {
     Ok(access)
 }
 
-/// As [`read`], where at most `keep` plain words can follow: any word before those is a misspelled flag.
+/// As [`read`], where only `keep` plain words can follow: one more before those is a misspelled flag.
 pub(super) fn read_all(text: &mut Cursor<'_>, keep: usize) -> Result<Access> {
     let access = read(text, keep)?;
-    match text.rest() {
-        [first, rest @ ..] if rest.len() >= keep && first.word().is_some_and(is_lowercase) => {
-            let is_name = rest[0].text.starts_with(['(', ':', '#', '{']) || rest[0].word().is_none();
-            let known = ALL.into_iter().flatten().map(|&(word, _)| word);
-            if is_name { Ok(access) } else { Err(first.is_none_of("an access flag", known)) }
+    let is_plain =
+        |word: &str| word.starts_with(|c: char| c.is_alphabetic() || "<[".contains(c)) && word != "signature";
+    match text.rest().get(..=keep) {
+        Some(words)
+            if words.iter().all(|token| token.word().is_some_and(is_plain)) && !words[0].text.contains(['/', '(']) =>
+        {
+            Err(words[0].is_none_of("an access flag", ALL.into_iter().flatten().map(|&(word, _)| word)))
         }
         _ => Ok(access),
     }
-}
-
-fn is_lowercase(word: &str) -> bool {
-    word.bytes().all(|byte| byte.is_ascii_lowercase())
 }

@@ -112,13 +112,14 @@ impl<'t> Frames<'t> {
             return Ok((0, 0));
         }
         let entry = header.entry_locals(context)?;
+        context.spend(size_of_val(entry.as_slice()))?;
         let mut frames: Vec<Frame> = Vec::new();
         for declared in &self.0 {
             let frame = declared.resolve(frames.last().map_or(&entry, |before| &before.locals), labels)?;
             if frames.last().is_some_and(|before| before.offset >= frame.offset) {
                 return Err(declared.at.error(write::WriteError::FrameOrder(frame.offset)));
             }
-            context.spend(entry.len() + frame.locals.len())?;
+            context.spend(size_of_val(frame.locals.as_slice()))?;
             frames.push(frame);
         }
         let (name, body) = if context.version.major < FIRST_TABLE_VERSION {

@@ -14,15 +14,10 @@ mod labels;
 mod method;
 mod soot;
 
-use classgate_classfile::Version;
-
 use crate::error::{AssemblyError, Position};
 use crate::limits::{Budget, CLASSES, SNIFF_BYTES, TEXT_BYTES};
 use crate::syntax::is_space;
 use crate::text::decode_lossy;
-
-/// As Jasmin's: old enough to need no frames.
-const DEFAULT_VERSION: Version = Version { major: 49, minor: 0 };
 
 /// One class of a text.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,7 +37,7 @@ pub fn assemble(text: &[u8]) -> Result<Vec<AssembledClass>, AssemblyError> {
         return Err(Position::START.error(format!("the text is past the limit of {} MiB", TEXT_BYTES >> 20)));
     }
     let text = decode_lossy(text);
-    let (mut version, mut budget) = (DEFAULT_VERSION, Budget::new());
+    let (mut version, mut budget) = (None, Budget::new());
     let mut classes = Vec::new();
     let mut rest = Section { text: &text, first_line: 1 };
     while !rest.text.is_empty() {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use classgate_classfile::{Attribute, Attributes, ClassFile, Member, access};
+use classgate_classfile::{Attribute, Attributes, ClassFile, Member, access, tag};
 
 use super::constants::{Constants, stored};
 use crate::words::{CLASS_FLAGS, CLASS_LISTS, COMMON_FLAGS, FIELD_FLAGS, Flags, METHOD_FLAGS, with_implied_flags};
@@ -101,13 +101,22 @@ impl<'a> Listing<'a> {
         let mut lines = vec![self.declaration(".field", field, FIELD_FLAGS)];
         for (attribute, name) in self.with_unique_names(field.attributes) {
             match index(attribute).filter(|_| name == b"ConstantValue") {
-                // In braces, since the field's type would convert a number of another type.
-                Some(value) => lines[0] += &format!(" = {{ {} }}", self.constants.loadable(value, false)),
+                Some(value) => lines[0] += &format!(" = {}", self.field_value(field, value)),
                 None => lines.extend(self.or_raw(None, attribute, name).iter().map(|line| format!("    {line}"))),
             }
         }
         lines.extend((lines.len() > 1).then(|| ".end field".to_owned()));
         lines
+    }
+
+    fn field_value(&self, field: &Member<'a>, value: u16) -> String {
+        let words = self.constants.loadable(value, false);
+        match (self.class.pool.utf8(field.descriptor_index), self.class.pool.tag(value)) {
+            (Ok(b"J"), tag::LONG) | (Ok(b"F"), tag::FLOAT) | (Ok(b"D"), tag::DOUBLE) => words,
+            // Without braces, the field's type would convert the number.
+            (Ok(b"J" | b"F" | b"D"), _) => format!("{{ {words} }}"),
+            _ => words,
+        }
     }
 
     fn method(&self, method: &Member<'a>) -> Vec<String> {
@@ -125,7 +134,7 @@ impl<'a> Listing<'a> {
     }
 
     fn declaration(&self, directive: &str, member: &Member<'a>, own_flags: Flags) -> String {
-        let name = self.constants.declaration(member.name_index, member.descriptor_index);
+        let name = self.constants.declaration(member.name_index, member.descriptor_index, directive == ".method");
         format!("{directive} {}{name}", flag_words(member.access, own_flags))
     }
 

@@ -56,9 +56,10 @@ impl<'a> Constants<'a> {
         or_index(self.class_name(index).map(name), index)
     }
 
-    /// `name(I)V` or `name I`.
-    pub fn declaration(&self, name: u16, descriptor: u16) -> String {
-        let joined = self.text(name).zip(self.text(descriptor)).and_then(|(name, of)| join(name, of));
+    /// `name(I)V` for a method, `name I` for a field.
+    pub fn declaration(&self, name: u16, descriptor: u16, is_method: bool) -> String {
+        let usual = self.text(descriptor).filter(|text| text.starts_with(b"(") == is_method);
+        let joined = self.text(name).zip(usual).and_then(|(name, of)| join(name, of));
         joined.unwrap_or_else(|| format!("{} {}", self.quoted(name), self.quoted(descriptor)))
     }
 
