@@ -1,1 +1,16 @@
-//! The messages of the classgate API and its gRPC client.
+//! The messages of the classgate API, generated from its `.proto` files.
+//!
+//! Their `serde` form is the standard JSON mapping with default values written out. The feature `grpc` adds the clients.
+
+mod method_type;
+mod outcome;
+
+/// The package `classgate.v1`.
+#[allow(missing_docs, clippy::all)]
+pub mod v1 {
+    include!(concat!(env!("OUT_DIR"), "/classgate.v1.rs"));
+    include!(concat!(env!("OUT_DIR"), "/classgate.v1.serde.rs"));
+}
+
+/// The encoded `FileDescriptorSet` of [`v1`], with its comments.
+pub const FILE_DESCRIPTOR_SET: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));

@@ -1,0 +1,51 @@
+//! The verifier's method types as messages.
+
+use std::sync::Arc;
+
+use classgate_verifier::{FrameTypes, MethodType, SubroutineRecord, TypedInstruction};
+
+use crate::v1;
+
+impl From<&MethodType> for v1::MethodType {
+    fn from(method: &MethodType) -> Self {
+        let finding = |finding| v1::Finding::new(&method.input, &method.entry, &method.class, finding);
+        Self {
+            input: method.input.clone(),
+            entry: method.entry.clone(),
+            class_name: method.class.clone(),
+            method: method.method.clone(),
+            inferred: method.is_inferred,
+            verdict: v1::Verdict::from(method.verdict).into(),
+            findings: method.findings.iter().map(finding).collect(),
+            instructions: method.instructions.iter().map(Into::into).collect(),
+        }
+    }
+}
+
+impl From<&TypedInstruction> for v1::TypedInstruction {
+    fn from(instruction: &TypedInstruction) -> Self {
+        Self {
+            offset: instruction.offset,
+            instruction: instruction.text.clone(),
+            line: instruction.line,
+            frame: instruction.frame.as_ref().map(Into::into),
+        }
+    }
+}
+
+impl From<&FrameTypes> for v1::Frame {
+    fn from(frame: &FrameTypes) -> Self {
+        let names = |types: &[Arc<str>]| types.iter().map(|name| name.to_string()).collect();
+        Self {
+            stack: names(&frame.stack),
+            locals: names(&frame.locals),
+            subroutines: frame.subroutines.iter().map(Into::into).collect(),
+        }
+    }
+}
+
+impl From<&SubroutineRecord> for v1::Subroutine {
+    fn from(record: &SubroutineRecord) -> Self {
+        Self { entry: record.entry, touched: record.touched.iter().copied().map(u32::from).collect() }
+    }
+}
