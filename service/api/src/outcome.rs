@@ -33,7 +33,12 @@ impl From<&Question> for v1::Question {
             Question::Assignable { from, to } => (v1::QuestionKind::Assignable, from, to),
             Question::CommonSuperclass { one, other } => (v1::QuestionKind::CommonSuperclass, one, other),
         };
-        Self { kind: kind.into(), first: first.clone(), second: second.clone() }
+        Self {
+            kind: kind.into(),
+            first: first.clone(),
+            second: second.clone(),
+            text: classgate_report::question(question),
+        }
     }
 }
 
