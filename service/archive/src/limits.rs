@@ -13,10 +13,12 @@ pub struct Limits {
     pub unpacked_bytes: u64,
     /// Entries of any kind. A million: the largest fat jars have a few hundred thousand.
     pub entries: u64,
-    /// Central directories and entry paths, which are held in memory. 256 MiB: a million long paths.
+    /// Central directories and entry paths, which are held in memory. 128 MiB: a million usual paths.
     pub directory_bytes: u64,
     /// Archives inside the input. 20,000: each may need a temporary file, and an application server has some hundreds.
     pub nested_archives: u64,
+    /// One nested archive that has to be inflated. 1 GiB, the size of the largest upload.
+    pub nested_archive_bytes: u64,
     /// Archives within archives. 4: a jar in a WAR in an EAR in a zip needs 3.
     pub depth: u64,
     /// How many times over an archive's entries may cover its bytes. 2: entries that share data make a zip bomb,
@@ -30,8 +32,9 @@ impl Default for Limits {
             class_bytes: 64 * MIB,
             unpacked_bytes: 8192 * MIB,
             entries: 1_000_000,
-            directory_bytes: 256 * MIB,
+            directory_bytes: 128 * MIB,
             nested_archives: 20_000,
+            nested_archive_bytes: 1024 * MIB,
             depth: 4,
             overlap: 2,
         }
@@ -44,6 +47,8 @@ pub(crate) const OPEN_FILES: u64 = 128;
 pub(crate) const SPOOLED_BYTES: u64 = 64 * MIB;
 /// The largest nested archive held in memory, so that one does not take the room of a hundred.
 pub(crate) const SPOOLED_ARCHIVE_BYTES: u64 = 8 * MIB;
+/// A manifest may understate its size, as it may for a JVM, if it has no more than this.
+pub(crate) const UNCLAIMED_MANIFEST_BYTES: u64 = 64 << 10;
 /// The index, or one resource, of a JDK image. A full JDK's index has 2 MiB.
 pub(crate) const IMAGE_PART_BYTES: u64 = 64 * MIB;
 
@@ -60,6 +65,8 @@ pub enum LimitKind {
     DirectoryBytes,
     /// [`Limits::nested_archives`]
     NestedArchives,
+    /// [`Limits::nested_archive_bytes`]
+    NestedArchiveBytes,
     /// [`Limits::depth`]
     Depth,
     /// [`Limits::overlap`]
@@ -75,6 +82,7 @@ impl LimitKind {
             LimitKind::Entries => "entries",
             LimitKind::DirectoryBytes => "directory-bytes",
             LimitKind::NestedArchives => "nested-archives",
+            LimitKind::NestedArchiveBytes => "nested-archive-bytes",
             LimitKind::Depth => "archive-depth",
             LimitKind::Overlap => "entry-overlap",
         }
@@ -105,8 +113,9 @@ impl Limits {
             LimitKind::UnpackedBytes => self.unpacked_bytes,
             LimitKind::Entries => self.entries,
             // Paths are addressed with 32 bits, and may be stored in several spellings.
-            LimitKind::DirectoryBytes => self.directory_bytes.min(1024 * MIB),
+            LimitKind::DirectoryBytes => self.directory_bytes.min(512 * MIB),
             LimitKind::NestedArchives => self.nested_archives,
+            LimitKind::NestedArchiveBytes => self.nested_archive_bytes,
             LimitKind::Depth => self.depth,
             LimitKind::Overlap => self.overlap,
         };
@@ -125,6 +134,15 @@ impl Allowance {
     pub fn new(limits: &Limits, kind: LimitKind) -> Self {
         let limit = limits.get(kind);
         Allowance { limit, left: limit.value }
+    }
+
+    /// Lends `work` no more than `part`, and spends what it used.
+    pub fn spend_within<T>(&mut self, part: Limit, work: impl FnOnce(&mut Allowance) -> T) -> T {
+        let mut lent = if part.value < self.left { Allowance { limit: part, left: part.value } } else { *self };
+        let before = lent.left;
+        let result = work(&mut lent);
+        self.left -= before - lent.left;
+        result
     }
 
     pub fn spend(&mut self, amount: u64) -> Result<(), Limit> {

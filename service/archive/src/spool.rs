@@ -34,28 +34,28 @@ impl<'a> Spool<'a> {
         Ok(())
     }
 
-    pub fn finish(mut self) -> Result<Region, ReadError> {
-        if let Some(file) = self.file {
-            return Ok(Region::of_temporary(file)?);
-        }
-        let Some(lease) = MEMORY.lease(self.bytes.len() as u64) else {
-            return Ok(Region::of_temporary(temporary_file(&self.bytes)?)?);
-        };
-        self.bytes.shrink_to_fit();
-        Ok(Region::in_memory(self.bytes, Some(lease)))
+    pub fn finish(self) -> io::Result<Region> {
+        self.file.map_or_else(|| keep(self.bytes), Region::of_temporary)
     }
 
     pub fn drain(mut self, mut stream: impl Read) -> Result<Region, ReadError> {
         let mut chunk = vec![0; CHUNK_BYTES];
         loop {
             match stream.read(&mut chunk) {
-                Ok(0) => return self.finish(),
+                Ok(0) => return Ok(self.finish()?),
                 Ok(count) => self.write(&chunk[..count])?,
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 Err(error) => return Err(error.into()),
             }
         }
     }
+}
+
+/// Keeps bytes in memory if the process has room for them, and else in a temporary file.
+pub(crate) fn keep(mut bytes: Vec<u8>) -> io::Result<Region> {
+    let Some(lease) = MEMORY.lease(bytes.len() as u64) else { return Region::of_temporary(temporary_file(&bytes)?) };
+    bytes.shrink_to_fit();
+    Ok(Region::in_memory(bytes, Some(lease)))
 }
 
 fn temporary_file(start: &[u8]) -> io::Result<NamedTempFile> {

@@ -49,7 +49,7 @@ impl Data {
         out: &mut Vec<u8>,
     ) -> Result<(), ReadError> {
         let region = match self {
-            Data::Zipped(archive, packing) => return packing.read(archive, (largest, unclaimed), reader, out),
+            Data::Zipped(archive, packing) => return packing.read(archive, largest, unclaimed, reader, out),
             Data::File(path) => &Region::of_file(path)?,
             Data::Whole(region) => region,
         };
@@ -61,7 +61,7 @@ impl Data {
 
     pub fn extract(&self, unpacked: &mut Allowance, reader: &mut EntryReader) -> Result<Region, ReadError> {
         match self {
-            Data::Zipped(archive, packing) => packing.extract(archive, unpacked, &mut reader.last_file),
+            Data::Zipped(archive, packing) => packing.extract(archive, unpacked, reader),
             Data::File(path) => Ok(Region::of_file(path).and_then(Region::kept_open)?),
             Data::Whole(region) => Ok(region.clone()),
         }

@@ -12,13 +12,14 @@ use super::catalog::{Data, Span};
 use super::manifest::{self, Manifest};
 use super::place::{self, Kind};
 use super::scanner::{Scanner, Site};
+use crate::limits::UNCLAIMED_MANIFEST_BYTES;
 use crate::region::Region;
 use crate::zip::{Directory, Packing};
 use crate::{LimitKind, NoteKind, ReadError};
 
 const JMOD_SIGNATURE: &[u8] = b"JM\x01\x00";
-/// From this release on, `A.class` wins over `A.class/` wherever they stand; before it, the later one wins.
-const EXACT_NAMES_WIN: u16 = 21;
+/// Of two entries with one name the later wins, but from this release on the earlier, if both end with a slash.
+const FIRST_SLASH_WINS: u16 = 21;
 /// From this release on, a versioned `A.class/` is never found; before it, whenever its version has some file.
 const VERSIONS_KEPT_BY_NAME: u16 = 24;
 
@@ -114,7 +115,8 @@ impl Scanner<'_> {
 
     fn read_manifest(&mut self, archive: Arc<Region>, packing: Packing, site: Site) -> Result<Manifest, ReadError> {
         self.unpacked_bytes.spend(packing.expected_bytes(&archive).min(self.options.limits.class_bytes))?;
-        let problem = match self.read(&Data::Zipped(archive, packing)) {
+        let problem = match self.read_up_to(&Data::Zipped(archive, packing), UNCLAIMED_MANIFEST_BYTES) {
+            // The JDK stops at the claimed size.
             Ok(text) => return Ok(Manifest::parse(&text[..text.len().min(packing.claimed_bytes() as usize)])),
             Err(ReadError::Limit(limit)) => NoteKind::Limit(limit),
             Err(ReadError::Damaged(damage)) => NoteKind::Damaged(damage),
@@ -137,8 +139,11 @@ impl Scanner<'_> {
             }
             match winners.entry(place::without_slash(path)) {
                 Entry::Vacant(slot) => drop(slot.insert(index)),
-                Entry::Occupied(_) if has_slash && release >= EXACT_NAMES_WIN => members[index].is_shadowed = true,
-                Entry::Occupied(mut slot) => members[slot.insert(index)].is_shadowed = true,
+                Entry::Occupied(mut slot) => {
+                    let other_has_slash = self.catalog.text(members[*slot.get()].path).ends_with(b"/");
+                    let wins = !has_slash || other_has_slash && release < FIRST_SLASH_WINS;
+                    members[if wins { slot.insert(index) } else { index }].is_shadowed = true;
+                }
             }
         }
     }

@@ -14,8 +14,10 @@ use crate::region::Region;
 use crate::spool::Spool;
 use crate::{Damage, Lookalike, NoteKind, OpenErrorKind, ReadError};
 
+/// Enough for any signature: a tar file's is furthest in.
+const SIGNATURE_BYTES: u64 = 512;
 /// Enough to get past a licence header or a launch script.
-const HEAD_BYTES: u64 = 16 << 10;
+const HEAD_BYTES: u64 = 64 << 10;
 
 /// What a file's name says of its kind.
 #[derive(Clone, Copy, PartialEq)]
@@ -51,8 +53,8 @@ impl Scanner<'_> {
     }
 
     pub fn add_file(&mut self, file: Region, naming: Naming) -> Result<Origin, OpenErrorKind> {
-        let head = file.to_vec(0, HEAD_BYTES, &mut self.reader.last_file)?;
-        if naming == Naming::Class || head.starts_with(&MAGIC.to_be_bytes()) {
+        let start = file.to_vec(0, SIGNATURE_BYTES, &mut self.reader.last_file)?;
+        if naming == Naming::Class || start.starts_with(&MAGIC.to_be_bytes()) {
             let data = Data::Whole(file.clone());
             let name = self.declared_name(&data).unwrap_or_default();
             self.add_loose_class(data, &name, Span::default(), CLASS_PATH_SCOPE);
@@ -64,8 +66,7 @@ impl Scanner<'_> {
         }
 
         // A tar file of jars ends with a jar, which would pass for the whole.
-        let lookalike = Lookalike::of_binary(&head);
-        if let Some(packed @ (Lookalike::Gzip | Lookalike::OtherArchive)) = lookalike {
+        if let Some(packed @ (Lookalike::Gzip | Lookalike::OtherArchive)) = Lookalike::of_binary(&start) {
             return Err(OpenErrorKind::Unsupported(packed));
         }
         let file = file.kept_open()?;
@@ -78,6 +79,7 @@ impl Scanner<'_> {
             Err(error) => return Err(error.into()),
         }
 
+        let head = file.to_vec(0, HEAD_BYTES, &mut self.reader.last_file)?;
         let lookalike = Lookalike::of(&head);
         if lookalike == Lookalike::Empty && file.len() <= HEAD_BYTES
             || naming != Naming::Jasmin && !looks_like_jasmin(&head)

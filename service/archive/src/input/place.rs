@@ -11,9 +11,10 @@ pub(super) const WEB_ROOT: &[u8] = b"WEB-INF/";
 pub(super) const CLASSES: &[u8] = b"classes/";
 const META_INF: &[u8] = b"META-INF/";
 const VERSIONS: &[u8] = b"META-INF/versions/";
-/// Multi-release jars came with Java 9, which looks in the versions from 8 on.
+/// Multi-release jars came with Java 9.
 pub(super) const FIRST_MULTI_RELEASE: u16 = 9;
 const OLDEST_VERSION: u32 = 8;
+const FIRST_TO_HEED_OLDEST_VERSION: u16 = 15;
 
 const ARCHIVE_EXTENSIONS: [&str; 8] = ["jar", "war", "ear", "aar", "zip", "jmod", "hpi", "jpi"];
 /// Archives of application servers and IDEs, whose extensions other formats use too.
@@ -92,6 +93,11 @@ pub(super) fn version_of(place: &[u8]) -> Option<(u32, usize)> {
     }
     let version = str::from_utf8(digits).ok()?.parse().ok().filter(|&version| version >= OLDEST_VERSION)?;
     Some((version, VERSIONS.len() + digits.len() + 1))
+}
+
+/// Whether a version counts as one for this release. Java 11 passes over version 8, and Java 17 does not.
+pub(super) fn is_version_heeded(version: u32, release: u16) -> bool {
+    version > OLDEST_VERSION || release >= FIRST_TO_HEED_OLDEST_VERSION
 }
 
 pub(super) fn is_in_library_folder(place: &[u8]) -> bool {

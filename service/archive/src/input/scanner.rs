@@ -66,7 +66,12 @@ impl<'a> Scanner<'a> {
 
     /// Reads a file that opening has to look into. It may be no larger than is claimed.
     pub fn read(&mut self, data: &Data) -> Result<Vec<u8>, ReadError> {
-        let unclaimed = Allowance { left: 0, ..self.unpacked_bytes };
+        self.read_up_to(data, 0)
+    }
+
+    /// Like [`Scanner::read`], but up to `unclaimed_bytes` the claimed size does not matter.
+    pub fn read_up_to(&mut self, data: &Data, unclaimed_bytes: u64) -> Result<Vec<u8>, ReadError> {
+        let unclaimed = Allowance { left: unclaimed_bytes, ..self.unpacked_bytes };
         let mut bytes = Vec::new();
         data.read(self.options.limits.get(LimitKind::ClassBytes), unclaimed, &mut self.reader, &mut bytes)?;
         Ok(bytes)

@@ -9,9 +9,9 @@ use miniz_oxide::inflate::stream::{InflateState, inflate};
 use miniz_oxide::{DataFormat, MZFlush, MZStatus};
 
 use super::{LOCAL_SIGNATURE, number};
-use crate::limits::Allowance;
+use crate::limits::{Allowance, SPOOLED_ARCHIVE_BYTES};
 use crate::region::{CHUNK_BYTES, LastFile, Region};
-use crate::spool::Spool;
+use crate::spool::{self, Spool};
 use crate::{Damage, Limit, ReadError};
 
 const STORED: u16 = 0;
@@ -67,7 +67,8 @@ impl Packing {
     pub fn read(
         &self,
         archive: &Region,
-        (largest, unclaimed): (Limit, Allowance),
+        largest: Limit,
+        unclaimed: Allowance,
         reader: &mut EntryReader,
         out: &mut Vec<u8>,
     ) -> Result<(), ReadError> {
@@ -124,10 +125,11 @@ impl Packing {
         &self,
         archive: &Region,
         unpacked: &mut Allowance,
-        last: &mut LastFile,
+        reader: &mut EntryReader,
     ) -> Result<Region, ReadError> {
         self.check_method()?;
-        let start = header_bytes(archive.read_at(self.position, &mut [0; LOCAL_HEADER_BYTES], last)?)?;
+        let start =
+            header_bytes(archive.read_at(self.position, &mut [0; LOCAL_HEADER_BYTES], &mut reader.last_file)?)?;
         let packed = archive.part(self.position + start as u64, self.packed_bytes);
         if self.method == STORED {
             return Ok(packed);
@@ -135,7 +137,14 @@ impl Packing {
         if self.unpacked_bytes > unpacked.left {
             return Err(unpacked.limit.into());
         }
-        inflate_stream(&packed, Spool::new(unpacked), last)
+        let (small, mut bytes) = (Limit { value: SPOOLED_ARCHIVE_BYTES, ..unpacked.limit }, Vec::new());
+        let fits = self.unpacked_bytes.max(packed.len()) <= small.value;
+        if fits && self.read(archive, small, Allowance { left: 0, ..*unpacked }, reader, &mut bytes).is_ok() {
+            // The claim is what it cost to make room for it.
+            unpacked.spend(self.unpacked_bytes)?;
+            return Ok(spool::keep(bytes)?);
+        }
+        inflate_stream(&packed, Spool::new(unpacked), &mut reader.last_file)
     }
 
     fn check_method(&self) -> Result<(), Damage> {
@@ -169,7 +178,7 @@ fn inflate_stream(packed: &Region, mut spool: Spool<'_>, last: &mut LastFile) ->
         pending.start += step.bytes_consumed;
         spool.write(&output[..step.bytes_written])?;
         match step.status {
-            Ok(MZStatus::StreamEnd) => return spool.finish(),
+            Ok(MZStatus::StreamEnd) => return Ok(spool.finish()?),
             Ok(_) if step.bytes_consumed + step.bytes_written > 0 => {}
             _ => return Err(Damage::Stream.into()),
         }

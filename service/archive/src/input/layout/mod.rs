@@ -14,7 +14,7 @@ use hashbrown::HashMap;
 
 use super::catalog::{Binding, Class, Span, is_module_descriptor};
 use super::container::{Container, Member};
-use super::place::{self, BOOT_ROOT, CLASS_SUFFIX, CLASSES, FIRST_MULTI_RELEASE, Kind, WEB_ROOT};
+use super::place::{self, BOOT_ROOT, CLASS_SUFFIX, CLASSES, Kind, WEB_ROOT};
 use super::scanner::{Role, Scanner, Site};
 use crate::{NoteKind, ReadError};
 use versions::Versioned;
@@ -157,10 +157,9 @@ impl Layout<'_, '_> {
             return Area::Rooted { key_len: root.len(), root_len: root.len() + CLASSES.len() };
         }
         if let Some((version, root_len)) = place::version_of(place) {
-            let release = self.scanner.options.release;
             let is_multi_release = self.container.manifest.as_ref().is_some_and(|manifest| manifest.is_multi_release);
-            let is_looked_at = release >= FIRST_MULTI_RELEASE || version > u32::from(release);
-            return if is_multi_release && is_looked_at && member.is_spelt_right {
+            let is_heeded = place::is_version_heeded(version, self.scanner.options.release);
+            return if is_multi_release && is_heeded && member.is_spelt_right {
                 Area::Versioned { version, root_len }
             } else {
                 Area::Rooted { key_len: root_len, root_len }

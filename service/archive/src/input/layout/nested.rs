@@ -78,7 +78,9 @@ impl Layout<'_, '_> {
         scanner.nested_archives.spend(1)?;
         let prefix = [scanner.catalog.text(self.site.prefix), scanner.catalog.text(member.path), b"!/"].concat();
         let site = Site { prefix: scanner.catalog.add_text(&prefix), scope, depth };
-        let archive = member.data.extract(&mut scanner.unpacked_bytes, &mut scanner.reader)?;
+        let largest = scanner.options.limits.get(LimitKind::NestedArchiveBytes);
+        let archive =
+            scanner.unpacked_bytes.spend_within(largest, |part| member.data.extract(part, &mut scanner.reader))?;
         let container = scanner.list_archive(archive, site)?;
         scanner.lay_out(container, site)
     }

@@ -27,7 +27,7 @@ pub(super) fn read(path: &Path, release: u16, known: &BTreeSet<&[u8]>) -> Result
         let Some(name) = rest.strip_suffix(b".sig") else { continue };
         if releases.contains(&digit) && !known.contains(module) && !module.starts_with(b"jdk.incubator.") {
             let mut bytes = Vec::new();
-            packing.read(&archive, (limits.get(LimitKind::ClassBytes), allowance), &mut reader, &mut bytes)?;
+            packing.read(&archive, limits.get(LimitKind::ClassBytes), allowance, &mut reader, &mut bytes)?;
             if name == b"module-info" {
                 exports.insert(module, Module::parse(&bytes)?.exported_packages);
             } else {
