@@ -65,6 +65,10 @@ pub trait Environment: Hierarchy {
         one == other
     }
 
+    /// Learns which instruction the questions that follow are asked for.
+    #[inline]
+    fn locate(&mut self, _offset: u32) {}
+
     /// Accounts for work that does not grow in step with the code's length, in slots compared or rows scanned.
     #[inline]
     fn spend(&mut self, _steps: usize) -> Result<(), Fault> {

@@ -40,6 +40,14 @@ impl State<'_> {
     pub fn local(&self, index: usize) -> Type {
         self.locals.get(index).copied().unwrap_or(Type::TOP)
     }
+
+    /// The type of the value that can be loaded from a local: none for a second slot, or a first that has lost it.
+    #[inline]
+    pub fn value_in_local(&self, index: usize) -> Type {
+        let slot = self.local(index);
+        let is_torn = slot.is_wide() && self.local(index.saturating_add(1)) != slot.second_half();
+        if is_torn || slot.is_second_half() { Type::TOP } else { slot }
+    }
 }
 
 /// The frame that the rules work on, in storage that its caller lends it.

@@ -79,6 +79,7 @@ impl Sweep {
         instruction: &Instruction<'_>,
     ) -> Result<(), Fault> {
         let offset = instruction.offset;
+        rules.environment.locate(offset);
         if source.declares(offset)? {
             source.take(rules, offset, frame, self.is_reached).map_err(|fault| fault.towards(offset))?;
             self.recheck_at = self.recheck_from;

@@ -1,23 +1,37 @@
 //! The verification engines and their findings.
+//!
+//! [`verify`] answers as the platform's HotSpot does when it loads and links each class of a [`Job`], and
+//! [`method_types`] shows the frames behind that answer. Both block, and neither runs any of the code.
 
-#![allow(dead_code)]
-
+mod describe;
+mod engine;
 mod finding;
+mod job;
+mod judge;
 mod limits;
+mod listing;
+mod loading;
 mod method_type;
+mod methods;
 mod options;
 mod outcome;
 mod rule;
+mod run;
+mod scope;
+mod selection;
 mod selector;
 
 pub use classgate_classfile::FormatRule;
 pub use classgate_typing::TypingRule;
 pub use finding::{Finding, MissingClass, Question};
+pub use job::{Control, Error, Job};
 pub use limits::Limits;
+pub use listing::method_types;
 pub use method_type::{FrameTypes, MethodType, SubroutineRecord, TypedInstruction};
 pub use options::{Engine, Options};
 pub use outcome::{ClassOutcome, InputOutcome, MissingPackage, Outcome, Verdict};
 pub use rule::{InputRule, LoadRule, Rule, Severity};
+pub use run::verify;
 pub use selector::{BadSelector, MethodSelector};
 
 /// Part of every cache key. It goes up whenever a change could give any input another result.

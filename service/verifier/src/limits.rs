@@ -20,3 +20,18 @@ impl Default for Limits {
         Self { method_steps: 500_000_000, method_memory: 128 << 20, hierarchy_depth: 2_000, listed_slots: 20_000_000 }
     }
 }
+
+// The sizes below only trade memory for time, and change no result.
+
+/// The classes that one thread keeps inflated until it can judge them.
+pub(crate) const KEPT_BYTES: usize = 16 << 20;
+/// The buffers that one thread keeps for reuse.
+pub(crate) const SPARE_BUFFER_BYTES: usize = 8 << 20;
+/// The names that one thread remembers before it starts afresh. Small enough to stay mostly in the processor's cache.
+pub(crate) const NAME_TABLE_BYTES: usize = 2 << 20;
+/// The classes that a thread takes from the common list at a time. Neighbours share supertypes.
+pub(crate) const BATCH_CLASSES: usize = 16;
+/// How much of a constant's text a finding quotes.
+pub(crate) const QUOTED_CHARS: usize = 200;
+/// How many methods an error suggests in place of one that does not exist.
+pub(crate) const SUGGESTED_METHODS: usize = 12;

@@ -29,7 +29,7 @@ classgate_classfile::rule_table! {
         Duplicate "input.duplicate" "an archive has several entries of this name; a JVM runs the last",
         NotChecked "input.not-checked" "an entry is for a Java release above the target and was not checked",
         Misplaced "input.misplaced" "a class is not where its name says, so a JVM would not find it",
-        Panic "internal.panic" "the verifier itself failed on this class",
+        Shadowed "input.shadowed" "the platform has a class of this name, and a JVM uses that one",
     }
 }
 
@@ -94,7 +94,9 @@ impl Rule {
     /// How a finding that cites it bears on the verdict.
     pub const fn severity(self) -> Severity {
         match self {
-            Self::Input(InputRule::Duplicate | InputRule::NotChecked | InputRule::Misplaced) => Severity::Warning,
+            Self::Input(InputRule::Duplicate | InputRule::NotChecked | InputRule::Misplaced | InputRule::Shadowed) => {
+                Severity::Warning
+            }
             Self::Input(_)
             | Self::Load(LoadRule::Depth)
             | Self::Typing(TypingRule::MissingClass | TypingRule::Steps | TypingRule::Memory) => Severity::Undecided,

@@ -133,6 +133,7 @@ impl<'a, E: Environment> Rulebook<'a, E> {
         if self.code.max_stack == 0 {
             return at_handler(Fault::count(TypingRule::StackOverflow, 0, 1));
         }
+        self.environment.locate(handler.target.into());
         let caught = self.caught_type(handler)?;
         if self.is_assignable(caught, Type::THROWABLE)? {
             return Ok(());

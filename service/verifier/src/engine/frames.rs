@@ -1,0 +1,251 @@
+//! Type checking against a `StackMapTable` (JVMS 4.10.1): the table, expanded, as a source of frames for the sweep.
+
+use std::ops::Range;
+
+use classgate_classfile::stack_map::{FrameKind, Item, read_frame_header};
+use classgate_classfile::{FormatError, FormatRule, Instruction, Opcode, Reader};
+use classgate_typing::{Environment, Fault, Flags, Frame, FrameSource, State, Type, TypingRule, sweep};
+
+use super::layout::Layout;
+use super::{Engines, MemoryLimit, Records, Refusal, Rules, Visitor, entry_frame};
+use crate::scope::Scope;
+
+impl Engines {
+    /// Checks a method against its `StackMapTable`.
+    #[inline]
+    pub fn check_frames(&mut self, rules: &mut Rules<'_, '_, '_>, visitor: &mut impl Visitor) -> Result<(), Refusal> {
+        self.layout.scan(rules.code, |_| {})?;
+        self.layout.check_handlers(rules)?;
+        let mut stack_map = None;
+        for attribute in rules.code.attributes {
+            match rules.class.file.pool.utf8(attribute.name_index) {
+                Ok(b"LocalVariableTable") => check_variable_ranges(attribute.body, &self.layout)?,
+                Ok(b"StackMapTable") => stack_map = Some(attribute.body).filter(|body| !body.is_empty()),
+                _ => {}
+            }
+        }
+        let (mut frame, argument_slots) = entry_frame(rules, &mut self.frame_storage)?;
+        self.table.frames.clear();
+        if let Some(body) = stack_map {
+            let entry = State { locals: &frame.state().locals[..argument_slots], ..frame.state() };
+            let mut expansion = Expansion { table: &mut self.table, rules, layout: &self.layout, body };
+            expansion.expand(entry, self.memory_limit)?;
+        }
+        let mut source = TableSource { table: &self.table, layout: &self.layout, next: 0, visitor };
+        Ok(sweep(rules, &mut source, &mut frame)?)
+    }
+}
+
+fn check_variable_ranges(mut body: Reader<'_>, layout: &Layout) -> Result<(), Fault> {
+    for [start, length, ..] in body.table::<5>().into_iter().flatten() {
+        let (start, length) = (u32::from(start), u32::from(length));
+        if !(layout.is_boundary(start) && layout.is_boundary(start + length)) {
+            return Err(Fault::new(TypingRule::LocalVariableRange).at(start));
+        }
+    }
+    Ok(())
+}
+
+#[derive(Default)]
+pub(super) struct FrameTable {
+    frames: Vec<Declared>,
+    slots: Vec<Type>,
+    /// By offset, the position of the frame there. Never cleared: an entry counts only if that frame agrees.
+    positions: Vec<u16>,
+}
+
+#[derive(Clone)]
+struct Declared {
+    offset: u32,
+    locals: Range<usize>,
+    stack: Range<usize>,
+    flags: Flags,
+}
+
+impl FrameTable {
+    #[inline]
+    fn state(&self, frame: &Declared) -> State<'_> {
+        State { locals: &self.slots[frame.locals.clone()], stack: &self.slots[frame.stack.clone()], flags: frame.flags }
+    }
+
+    #[inline]
+    fn at(&self, offset: u32) -> Option<&Declared> {
+        self.frames.get(usize::from(*self.positions.get(offset as usize)?)).filter(|frame| frame.offset == offset)
+    }
+}
+
+/// Reads the attribute. The order of its checks matters at version 50, where only some failures fall back.
+struct Expansion<'e, 'r, 'c, 'j> {
+    table: &'e mut FrameTable,
+    rules: &'e mut Rules<'r, 'c, 'j>,
+    layout: &'e Layout,
+    body: Reader<'r>,
+}
+
+#[cold]
+fn malformed(error: FormatError) -> Refusal {
+    Refusal::Malformed(FormatError { rule: FormatRule::StackMap, ..error })
+}
+
+impl Expansion<'_, '_, '_, '_> {
+    fn expand(&mut self, entry: State<'_>, memory_limit: MemoryLimit) -> Result<(), Refusal> {
+        let count = self.body.u2().map_err(malformed)?;
+        let table = &mut *self.table;
+        table.positions.resize(table.positions.len().max(self.rules.code.bytes.len()), 0);
+        table.slots.clear();
+        table.slots.extend_from_slice(entry.locals);
+        let mut frame = Declared { offset: u32::MAX, locals: 0..entry.locals.len(), stack: 0..0, flags: entry.flags };
+        for position in 0..count {
+            let (kind, distance) = read_frame_header(&mut self.body).map_err(malformed)?;
+            frame.offset = frame.offset.wrapping_add(1) + u32::from(distance);
+            self.change(&mut frame, kind).map_err(|refusal| match refusal {
+                Refusal::Fault(fault) => fault.at(frame.offset).into(),
+                other => other,
+            })?;
+            if !self.layout.is_start(frame.offset) {
+                return Err(Fault::new(TypingRule::FrameOffset).at(frame.offset).into());
+            }
+            memory_limit.allow(size_of_val(self.table.slots.as_slice()))?;
+            self.table.positions[frame.offset as usize] = position;
+            self.table.frames.push(frame.clone());
+        }
+        // From 25, nothing after a count of zero is read.
+        if self.body.is_empty() || (count == 0 && self.rules.class.release >= 25) {
+            return Ok(());
+        }
+        Err(malformed(FormatError::at(FormatRule::StackMap, self.body.position())))
+    }
+
+    /// Turns the previous frame into the next.
+    #[inline]
+    fn change(&mut self, frame: &mut Declared, kind: FrameKind) -> Result<(), Refusal> {
+        let (max_locals, max_stack) = (self.rules.code.max_locals, self.rules.code.max_stack);
+        frame.stack = 0..0;
+        match kind {
+            FrameKind::Same => {}
+            FrameKind::SameLocalsOneStackItem => frame.stack = fitting(self.items(1, &mut frame.flags)?, max_stack)?,
+            FrameKind::Chop(count) => {
+                for _ in 0..count {
+                    let last = self.table.slots[frame.locals.clone()].last();
+                    let last = last.ok_or_else(|| Fault::new(TypingRule::FrameSize))?;
+                    frame.locals.end -= 1 + usize::from(last.is_second_half());
+                }
+                self.rules.environment.spend(frame.locals.len())?;
+                frame.flags.this_uninitialized =
+                    self.table.slots[frame.locals.clone()].contains(&Type::UNINITIALIZED_THIS);
+            }
+            FrameKind::Append(count) => {
+                if frame.locals.end != self.table.slots.len() {
+                    let start = self.table.slots.len();
+                    self.table.slots.extend_from_within(frame.locals.clone());
+                    frame.locals = start..self.table.slots.len();
+                }
+                frame.locals =
+                    fitting(frame.locals.start..self.items(count.into(), &mut frame.flags)?.end, max_locals)?;
+            }
+            FrameKind::Full => {
+                frame.flags = Flags::default();
+                for (slots, capacity) in [(&mut frame.locals, max_locals), (&mut frame.stack, max_stack)] {
+                    let count = self.body.u2().map_err(malformed)?;
+                    *slots = fitting(self.items(count, &mut frame.flags)?, capacity)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads `count` items to the end of the table's slots.
+    #[inline]
+    fn items(&mut self, count: u16, flags: &mut Flags) -> Result<Range<usize>, Refusal> {
+        let start = self.table.slots.len();
+        for _ in 0..count {
+            let item = self.item()?;
+            flags.this_uninitialized |= item == Type::UNINITIALIZED_THIS;
+            self.table.slots.push(item);
+            if item.is_wide() {
+                self.table.slots.push(item.second_half());
+            }
+        }
+        Ok(start..self.table.slots.len())
+    }
+
+    #[inline]
+    fn item(&mut self) -> Result<Type, Refusal> {
+        let position = self.body.position();
+        Ok(match Item::read(&mut self.body).map_err(malformed)? {
+            Item::Top => Type::TOP,
+            Item::Integer => Type::INT,
+            Item::Float => Type::FLOAT,
+            Item::Double => Type::DOUBLE,
+            Item::Long => Type::LONG,
+            Item::Null => Type::NULL,
+            Item::UninitializedThis => Type::UNINITIALIZED_THIS,
+            Item::Object(index) => self.rules.environment.class_type(index).map_err(|fault| match fault.rule {
+                TypingRule::Constant => malformed(FormatError::constant(FormatRule::StackMap, index).within(position)),
+                _ => fault.into(),
+            })?,
+            Item::Uninitialized(offset) => {
+                if !self.layout.is_start(offset.into())
+                    || self.rules.code.bytes[usize::from(offset)] != Opcode::New as u8
+                {
+                    return Err(Fault::new(TypingRule::FrameNewOffset).into());
+                }
+                Type::uninitialized(offset)
+            }
+        })
+    }
+}
+
+fn fitting(slots: Range<usize>, capacity: u16) -> Result<Range<usize>, Fault> {
+    if slots.len() <= capacity.into() {
+        Ok(slots)
+    } else {
+        Err(Fault::count(TypingRule::FrameSize, capacity.into(), slots.len()))
+    }
+}
+
+struct TableSource<'t, V> {
+    table: &'t FrameTable,
+    layout: &'t Layout,
+    /// The position of the next frame that the sweep will reach.
+    next: usize,
+    visitor: &'t mut V,
+}
+
+impl<'c, 'j, V: Visitor> FrameSource<Scope<'c, 'j>> for TableSource<'_, V> {
+    const ALLOWS_DEAD_CODE: bool = false;
+
+    #[inline(always)]
+    fn declares(&mut self, offset: u32) -> Result<bool, Fault> {
+        Ok(self.table.frames.get(self.next).is_some_and(|frame| frame.offset == offset))
+    }
+
+    fn take(
+        &mut self,
+        rules: &mut Rules<'_, 'c, 'j>,
+        _: u32,
+        frame: &mut Frame<'_>,
+        is_reached: bool,
+    ) -> Result<(), Fault> {
+        let declared = self.table.state(&self.table.frames[self.next]);
+        self.next += 1;
+        if is_reached {
+            rules.check_flow(frame.state(), declared)?;
+        }
+        rules.environment.spend(usize::from(rules.code.max_locals) + declared.stack.len())?;
+        frame.load(declared)
+    }
+
+    fn flow_to(&mut self, rules: &mut Rules<'_, 'c, 'j>, target: u32, state: State<'_>) -> Result<(), Fault> {
+        match self.table.at(target) {
+            Some(declared) => rules.check_flow(state, self.table.state(declared)),
+            None if self.layout.is_start(target) => Err(Fault::new(TypingRule::FrameMissing)),
+            None => Err(Fault::new(TypingRule::BranchTarget)),
+        }
+    }
+
+    #[inline(always)]
+    fn visit(&mut self, instruction: &Instruction<'_>, state: Option<State<'_>>) -> Result<(), Fault> {
+        self.visitor.visit(instruction, state, &Records::default())
+    }
+}

@@ -1,0 +1,97 @@
+//! `jsr` and `ret`.
+//!
+//! A subroutine is typed once for all its callers. After a `ret`, a local that it has touched has the type at the
+//! `ret`; any other has the type that it had at the `jsr`, which may differ from caller to caller.
+
+use classgate_classfile::{Instruction, Opcode};
+use classgate_typing::{Effect, Environment, Fault, Kind, Type, TypingRule};
+
+use super::Inference;
+use super::records::has_touched;
+use crate::engine::kildall::Worklist;
+
+impl Inference<'_, '_, '_, '_> {
+    /// An object whose constructor has not run cannot be carried into or out of a subroutine.
+    #[inline]
+    pub(super) fn forget_uninitialized_at_subroutine(&mut self, instruction: &Instruction<'_>) {
+        if instruction.opcode.is_jsr() || instruction.opcode == Opcode::Ret {
+            self.frame.map(|slot| if matches!(slot.kind(), Kind::Uninitialized(_)) { Type::TOP } else { slot });
+        }
+    }
+
+    /// A constructor changes locals without naming them, so they are compared afterwards.
+    #[cold]
+    pub(super) fn before_step_in_subroutine(&mut self, instruction: &Instruction<'_>) -> Result<(), Fault> {
+        if instruction.opcode == Opcode::Invokespecial {
+            self.remember_locals()?;
+        }
+        Ok(())
+    }
+
+    fn remember_locals(&mut self) -> Result<(), Fault> {
+        self.scratch.locals.clear();
+        self.scratch.locals.extend_from_slice(self.frame.state().locals);
+        self.rules.environment.spend(self.scratch.locals.len())
+    }
+
+    #[cold]
+    pub(super) fn note_touched(&mut self, instruction: &Instruction<'_>, effect: Effect) {
+        let records = &mut self.scratch.records;
+        instruction.local_slots().into_iter().flatten().for_each(|local| records.touch(local));
+        if matches!(effect, Effect::Constructed | Effect::ConstructedThis) {
+            let pairs = self.scratch.locals.iter().zip(self.frame.state().locals).enumerate();
+            pairs.filter(|(_, (before, after))| before != after).for_each(|(local, _)| records.touch(local));
+        }
+    }
+
+    pub(super) fn call(&mut self, jsr: &Instruction<'_>, worklist: &mut impl Worklist) -> Result<(), Fault> {
+        let entry = jsr.branch_target().expect("a jsr has a target");
+        if self.scratch.records.depth_of(entry).is_some() {
+            return Err(Fault::new(TypingRule::RecursiveSubroutine).towards(entry));
+        }
+        self.forget_uninitialized_at_subroutine(jsr);
+        self.scratch.records.enter(entry, self.rules.code.max_locals);
+        // What comes back depends on the state here, even if the subroutine's own does not change.
+        if let Some(&Some(ret)) = self.scratch.returns.get(self.blocks.at(entry)) {
+            worklist.insert(ret.into());
+        }
+        self.flow(entry, worklist)
+    }
+
+    pub(super) fn return_to_callers(
+        &mut self,
+        block: usize,
+        ret: &Instruction<'_>,
+        worklist: &mut impl Worklist,
+    ) -> Result<(), Fault> {
+        let entry = u32::from(self.rules.return_address(ret, &self.frame)?);
+        let breach = |rule| Fault::new(rule).towards(entry);
+        self.scratch.returns.resize(self.blocks.count(), None);
+        if usize::from(*self.scratch.returns[self.blocks.at(entry)].get_or_insert(block as u16)) != block {
+            return Err(breach(TypingRule::MultipleReturns));
+        }
+        let depth = self.scratch.records.depth_of(entry).ok_or_else(|| breach(TypingRule::InactiveSubroutine))?;
+        self.scratch.records.leave(depth, &mut self.scratch.record);
+        self.forget_uninitialized_at_subroutine(ret);
+        self.remember_locals()?;
+
+        for caller in self.blocks.callers(entry) {
+            self.rules.environment.spend(1)?;
+            let resume = self.blocks.range(caller).end;
+            if let Some((at_call, _)) = self.states.get(caller) {
+                for (local, slot) in self.frame.locals_mut().iter_mut().enumerate() {
+                    *slot = if has_touched(&self.scratch.record, local) {
+                        self.scratch.locals[local]
+                    } else {
+                        at_call.local(local)
+                    };
+                }
+            } else if resume as usize != self.rules.code.bytes.len() {
+                // Even a jsr that nothing reaches must have an instruction after it.
+                continue;
+            }
+            self.flow(resume, worklist)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,167 @@
+//! Writes down the method types that the engines work out.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use classgate_assembler::instruction_text;
+use classgate_classfile::{Code, Instruction, Member};
+use classgate_typing::{Fault, State, Type, TypingRule};
+use foldhash::HashMap;
+
+use crate::describe::{method_text, type_text};
+use crate::engine::{Records, Visitor};
+use crate::judge::Sequel;
+use crate::loading::{Entry, Names};
+use crate::methods::{Methods, Typing, is_selected};
+use crate::{
+    ClassOutcome, Control, Error, Finding, FrameTypes, Job, MethodType, SubroutineRecord, TypedInstruction, Verdict,
+};
+
+/// The type of each method that the options ask for, or of every method.
+///
+/// A class that is too broken to have its methods typed gives one entry with no method and its findings.
+pub fn method_types(job: &Job<'_>, control: &Control<'_>) -> Result<Vec<MethodType>, Error> {
+    let lister = Lister { job, slots: SlotCount { used: AtomicU64::new(0), limit: job.options.limits.listed_slots } };
+    let (_, listed) = crate::run::run(job, control, &lister)?;
+    if lister.slots.is_spent() {
+        return Err(Error::TooManyTypes(lister.slots.limit));
+    }
+    Ok(listed.into_iter().flatten().collect())
+}
+
+struct SlotCount {
+    used: AtomicU64,
+    limit: u64,
+}
+
+impl SlotCount {
+    fn is_spent(&self) -> bool {
+        self.used.load(Ordering::Relaxed) > self.limit
+    }
+}
+
+struct Lister<'l> {
+    job: &'l Job<'l>,
+    slots: SlotCount,
+}
+
+impl Sequel for Lister<'_> {
+    type Output = Vec<MethodType>;
+
+    fn follow(&self, entry: Entry, outcome: &ClassOutcome, methods: Option<&mut Methods<'_, '_>>) -> Vec<MethodType> {
+        let method_type = |method, is_inferred, findings: Vec<Finding>, instructions| MethodType {
+            input: self.job.inputs[entry.input as usize].label().to_owned(),
+            entry: outcome.entry.clone(),
+            class: outcome.class.clone(),
+            method,
+            is_inferred,
+            verdict: Verdict::of(&findings),
+            findings,
+            instructions,
+        };
+        let Some(methods) = methods else {
+            let is_broken = outcome.verdict != Verdict::Verified;
+            return Vec::from_iter(
+                is_broken.then(|| method_type(String::new(), false, outcome.findings.clone(), Vec::new())),
+            );
+        };
+        let mut by_method: HashMap<Option<&str>, Vec<Finding>> = HashMap::default();
+        for finding in &outcome.findings {
+            by_method.entry(finding.method.as_deref()).or_default().push(finding.clone());
+        }
+        let (class, mut texts, mut listed) = (methods.class.file, HashMap::default(), Vec::new());
+        for method in class.methods().filter(|method| is_selected(self.job.options, class, method)) {
+            let name = method_text(class, &method);
+            let mut findings = by_method.get(&None).cloned().unwrap_or_default();
+            self.slots.used.fetch_add(FINDING_SLOTS * findings.len() as u64, Ordering::Relaxed);
+            if self.slots.is_spent() {
+                break;
+            }
+            findings.extend(by_method.get(&Some(&name)).into_iter().flatten().cloned());
+            let code = methods.code_of(&method);
+            let instructions = code.map(|code| self.list(methods, &method, &code, &mut texts, &mut findings));
+            listed.push(method_type(
+                name,
+                methods.typing == Typing::Inference,
+                findings,
+                instructions.unwrap_or_default(),
+            ));
+        }
+        listed
+    }
+}
+
+/// What a finding counts as, against the limit on listed slots: those on a class are repeated for each method.
+const FINDING_SLOTS: u64 = 20;
+
+impl Lister<'_> {
+    /// Types a method once more to see its frames. A class reports each missing class once; here each method does.
+    fn list<'c>(
+        &self,
+        methods: &mut Methods<'c, '_>,
+        method: &Member<'c>,
+        code: &Code<'c>,
+        texts: &mut HashMap<Type, Arc<str>>,
+        findings: &mut Vec<Finding>,
+    ) -> Vec<TypedInstruction> {
+        let mut trace = Trace { frames: Vec::new(), slots: &self.slots };
+        let refusal = methods.type_method(method, code, &mut trace).err();
+        let doubts = methods.scope.doubts().iter().map(|doubt| methods.describer().doubt(doubt, method, code));
+        for finding in doubts.chain(refusal.map(|refusal| methods.describe(refusal, method, code))) {
+            if !findings.iter().any(|known| (known.rule, &known.subject) == (finding.rule, &finding.subject)) {
+                findings.push(finding);
+            }
+        }
+
+        let class = methods.class.file;
+        let lines: BTreeMap<u32, u32> =
+            code.line_numbers(&class.pool).map(|[start, line]| (start.into(), line.into())).collect();
+        let mut frames = trace.frames.into_iter();
+        let typed = |instruction: Instruction<'_>| TypedInstruction {
+            offset: instruction.offset,
+            text: instruction_text(class, &instruction),
+            line: lines.range(..=instruction.offset).next_back().map(|(_, &line)| line),
+            frame: frames.next().flatten().map(|frame| frame.spell(methods.scope.names(), texts)),
+        };
+        code.instructions().map_while(Result::ok).map(typed).collect()
+    }
+}
+
+/// The frames of one method, from its first instruction on.
+struct Trace<'t> {
+    frames: Vec<Option<Snapshot>>,
+    slots: &'t SlotCount,
+}
+
+struct Snapshot {
+    stack: Vec<Type>,
+    locals: Vec<Type>,
+    subroutines: Vec<SubroutineRecord>,
+}
+
+impl Visitor for Trace<'_> {
+    fn visit(&mut self, _: &Instruction<'_>, state: Option<State<'_>>, records: &Records) -> Result<(), Fault> {
+        let size = state.map_or(0, |state| state.locals.len() + state.stack.len() + 8 * records.size());
+        self.slots.used.fetch_add(size as u64, Ordering::Relaxed);
+        if self.slots.is_spent() {
+            return Err(Fault::new(TypingRule::Memory));
+        }
+        self.frames.push(state.map(|state| Snapshot {
+            stack: state.stack.iter().copied().filter(|slot| !slot.is_second_half()).collect(),
+            locals: (0..state.locals.len()).map(|index| state.value_in_local(index)).collect(),
+            subroutines:
+                records.iter().map(|(entry, touched)| SubroutineRecord { entry, touched: touched.collect() }).collect(),
+        }));
+        Ok(())
+    }
+}
+
+impl Snapshot {
+    fn spell(self, names: &Names, texts: &mut HashMap<Type, Arc<str>>) -> FrameTypes {
+        let mut spell = |types: Vec<Type>| {
+            types.into_iter().map(|of| texts.entry(of).or_insert_with(|| type_text(of, names).into()).clone()).collect()
+        };
+        FrameTypes { stack: spell(self.stack), locals: spell(self.locals), subroutines: self.subroutines }
+    }
+}

@@ -1,0 +1,47 @@
+//! Narrows a job to the classes that can hold the methods asked for.
+
+use classgate_archive::{EntryReader, Input};
+use classgate_classfile::{ClassFile, utf8};
+
+use crate::describe::method_text;
+use crate::limits::SUGGESTED_METHODS;
+use crate::loading::Repository;
+use crate::{Error, Job, MethodSelector};
+
+fn is_in_place(selector: &MethodSelector, input: &Input, index: usize) -> bool {
+    input.expected_name(index).is_some_and(|name| selector.admits_class(&utf8::decode(name)))
+}
+
+/// If the selector names a class that lies where it should, claims all the others unread, and gives their number.
+pub(crate) fn skip_other_classes(repository: &Repository<'_>) -> usize {
+    let Some(selector) = repository.job.options.method.as_ref().filter(|selector| selector.has_class()) else {
+        return 0;
+    };
+    let is_wanted = |&number: &usize| {
+        let entry = repository.entry(number);
+        is_in_place(selector, repository.input(entry), entry.index as usize)
+    };
+    let (wanted, others): (Vec<_>, Vec<_>) = (0..repository.judged_count()).partition(is_wanted);
+    if wanted.is_empty() { 0 } else { others.into_iter().filter(|&number| repository.claim(number)).count() }
+}
+
+/// The error for a selector that picks nothing, with the methods of its class that come closest.
+pub(crate) fn no_such_method(job: &Job<'_>, selector: &MethodSelector) -> Error {
+    let entries = job.inputs.iter().flat_map(|input| (0..input.class_count()).map(move |index| (input, index)));
+    let mut candidates = entries.filter(|&(input, index)| is_in_place(selector, input, index));
+    let mut candidates = candidates.next().and_then(|(input, index)| methods_of(input, index)).unwrap_or_default();
+    let is_overload = |method: &String| method.strip_prefix(selector.name()).is_some_and(|rest| rest.starts_with('('));
+    if candidates.iter().any(is_overload) {
+        candidates.retain(is_overload);
+    }
+    candidates.truncate(SUGGESTED_METHODS);
+    let candidates = candidates.iter().map(|method| method.escape_debug().to_string()).collect();
+    Error::NoSuchMethod { selector: selector.to_string(), candidates }
+}
+
+fn methods_of(input: &Input, index: usize) -> Option<Vec<String>> {
+    let (mut bytes, mut storage) = (Vec::new(), Vec::new());
+    input.read(index, &mut EntryReader::default(), &mut bytes).ok()?;
+    let class = ClassFile::parse_in(&bytes, &mut storage).ok()?;
+    Some(class.methods().map(|method| method_text(&class, &method)).collect())
+}
