@@ -35,7 +35,9 @@ fn input(rule: InputRule) -> &'static str {
         Duplicate => "keep one copy when you merge jars; tools differ in which one they read",
         NotChecked => "verify again with a newer target if the jar will run on that release",
         Misplaced => "move the class to the path that its name gives, unless a custom loader reads it from there",
-        Panic => "this is a fault in classgate, not in the class; report it with the class file",
+        Shadowed => {
+            "remove the class, or move it to a package of your own; it was judged as a stand-in for the platform's"
+        }
     }
 }
 
