@@ -1,3 +1,45 @@
-//! Verifies JVM bytecode, from the command line or as a service.
+//! The `classgate` binary. It turns flags into a job for the verifier or the server, and the result into output and an
+//! exit status.
 
-fn main() {}
+mod args;
+mod commands;
+mod error;
+mod files;
+mod limits;
+mod print;
+mod progress;
+#[cfg(feature = "server")]
+mod serve;
+mod setup;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use classgate_verifier::Verdict;
+
+use crate::args::{Cli, Command};
+
+/// Wrong usage or unreadable input. clap ends with the same status, and a panic with 101.
+const NO_VERDICT: u8 = 2;
+
+fn main() -> ExitCode {
+    print::report_panics();
+    let status = match Cli::parse().command {
+        Command::Verify(args) => commands::verify(args).map(status_of),
+        Command::Types(args) => commands::types(args).map(status_of),
+        #[cfg(feature = "server")]
+        Command::Serve(args) => serve::serve(args).map(|()| 0),
+    };
+    ExitCode::from(status.unwrap_or_else(|error| {
+        print::to_stderr("error", &error);
+        NO_VERDICT
+    }))
+}
+
+fn status_of(verdict: Verdict) -> u8 {
+    match verdict {
+        Verdict::Verified => 0,
+        Verdict::Rejected => 1,
+        Verdict::Undecided => 3,
+    }
+}

@@ -55,7 +55,7 @@ fn format(rule: FormatRule) -> &'static str {
         ConstantIndex => "a tool that reorders the constant pool must rewrite every index, in every attribute",
         Utf8 => "write strings as DataOutput.writeUTF does, and keep resource filtering away from class files",
         ClassName => {
-            "separate packages with single slashes and use no . ; or [ in a name; below version 49, use Java identifiers"
+            "put single slashes between packages and no . ; or [ in a name; below version 49, use Java identifiers"
         }
         FieldName => "use a name without . ; [ or /; below version 49, use a Java identifier",
         MethodName => {
@@ -149,9 +149,7 @@ fn typing(rule: TypingRule) -> &'static str {
             "push every operand first, the receiver included, and check the descriptor of each call before it"
         }
         StackOverflow => "raise max_stack; long and double take two slots (ASM: COMPUTE_MAXS; Jasmin: .limit stack)",
-        StackType => {
-            "convert, cast or initialize the value first; if a library changed, compile against the version that you ship"
-        }
+        StackType => "convert, cast or initialize the value first, or compile against the libraries that you ship",
         LocalType => {
             "store a value of this type in the local on every path to here, or use the load that fits its type"
         }

@@ -1,6 +1,6 @@
 //! A finding as one sentence.
 
-use classgate_verifier::{Finding, InputRule, LoadRule, Question, Rule, TypingRule};
+use classgate_verifier::{Finding, FormatRule, InputRule, LoadRule, Question, Rule, TypingRule};
 
 use crate::words::Name;
 
@@ -44,10 +44,10 @@ pub(crate) fn comparison(finding: &Finding) -> Option<String> {
     let (before_expected, before_found) = match finding.rule {
         Rule::Typing(TypingRule::StackOverflow) => ("max_stack is ", "needed "),
         Rule::Typing(TypingRule::LocalIndex) => ("max_locals is ", "needed "),
-        Rule::Typing(TypingRule::Steps | TypingRule::Memory) | Rule::Load(LoadRule::Depth) => ("the limit is ", ""),
-        Rule::Input(InputRule::Misplaced) => ("expected ", "found "),
         // What these found is a reason.
-        Rule::Input(_) => ("the limit is ", ""),
+        Rule::Input(InputRule::Unreadable | InputRule::NotChecked)
+        | Rule::Format(FormatRule::Magic | FormatRule::Truncated)
+        | Rule::Load(LoadRule::BrokenDependency) => ("expected ", ""),
         _ => ("expected ", "found "),
     };
     let part = |before: &str, value: &Option<String>| value.as_deref().map(|value| format!("{before}{}", Name(value)));

@@ -27,14 +27,19 @@ pub fn write_method_types(out: &mut impl Write, methods: &[MethodType], options:
 
 impl Page<'_> {
     fn method_type(&mut self, method: &MethodType) -> io::Result<()> {
-        let title = self.paint(STRONG, format!("{}.{}", Name(&method.class), Name(&method.method)));
+        let title = match (method.class.as_str(), method.method.as_str()) {
+            ("", "") => Name(&method.input).to_string(),
+            (class, "") => Name(class).to_string(),
+            (class, name) => format!("{}.{}", Name(class), Name(name)),
+        };
         let (verdict, style) = verdict_look(method.verdict);
         let source = match (method.instructions.is_empty(), method.is_inferred) {
+            (true, _) if method.method.is_empty() => "its methods cannot be typed",
             (true, _) => "no code",
             (false, true) => "types inferred",
             (false, false) => "types checked against the StackMapTable",
         };
-        writeln!(self.out, "{title}: {}, {source}", self.paint(style, verdict))?;
+        writeln!(self.out, "{}: {}, {source}", self.paint(STRONG, title), self.paint(style, verdict))?;
 
         // An engine that stopped early may not have come to code that can be reached.
         let no_frame = if method.verdict == Verdict::Verified { "unreachable" } else { "not reached" };

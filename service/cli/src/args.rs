@@ -1,0 +1,146 @@
+//! The commands and their flags.
+
+use std::ffi::OsString;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use classgate_archive::Platform;
+use classgate_verifier::{Engine, MethodSelector};
+
+use crate::limits::LimitArgs;
+
+const EXAMPLES: &str = "\
+Examples:
+  classgate verify app.jar --classpath 'lib/*' --target 17
+  classgate types app.jar --method 'a/B.m(I)V'
+  classgate certify app.jar -o app.cert
+  classgate check app.jar --certificate app.cert
+
+Exit status: 0 verified, 1 rejected, 2 wrong usage or unreadable input, 3 undecided.";
+
+/// Tells, without running it, whether a JVM loads and links bytecode, and why not.
+#[derive(Parser)]
+#[command(name = "classgate", version, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Give the verdict that a JVM would give on each class
+    Verify(VerifyArgs),
+    /// Show the types on the stack and in the locals before each instruction
+    Types(TypesArgs),
+    /// Serve HTTP and gRPC on one port
+    #[cfg(feature = "server")]
+    Serve(crate::serve::ServeArgs),
+}
+
+#[derive(Args)]
+pub struct VerifyArgs {
+    /// Class files, archives, folders or Jasmin text. They see each other, in order
+    #[arg(required = true, value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    /// Judge each input alone
+    #[arg(long)]
+    pub separately: bool,
+    #[command(flatten)]
+    pub typing: TypingArgs,
+    #[command(flatten)]
+    pub report: ReportArgs,
+    #[command(flatten)]
+    pub setup: SetupArgs,
+}
+
+#[derive(Args)]
+pub struct TypesArgs {
+    /// A class file, an archive, a folder or Jasmin text
+    pub input: PathBuf,
+    #[command(flatten)]
+    pub typing: TypingArgs,
+    #[command(flatten)]
+    pub report: ReportArgs,
+    #[command(flatten)]
+    pub setup: SetupArgs,
+}
+
+/// Which methods are typed, and how.
+#[derive(Args)]
+pub struct TypingArgs {
+    /// Only this method, such as 'a/B.m(I)V'. The class and the descriptor are optional
+    #[arg(long)]
+    pub method: Option<MethodSelector>,
+    /// `auto` does as HotSpot does. `infer` ignores StackMapTable, so a JVM may refuse what it accepts
+    #[arg(long, default_value = "auto", value_parser = engine())]
+    pub engine: Engine,
+}
+
+/// How a result is printed.
+#[derive(Args)]
+pub struct ReportArgs {
+    /// How to print the result
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    pub format: Format,
+    /// In text, show every finding, however many repeat
+    #[arg(long)]
+    pub all: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    /// For a person
+    Text,
+    /// One document
+    Json,
+    /// A line for each class or, from `types`, each method
+    Jsonl,
+}
+
+/// What the inputs are judged against, and with how much effort.
+#[derive(Args)]
+pub struct SetupArgs {
+    /// Threads to work on [default: one for each core]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    pub surroundings: SurroundingsArgs,
+    #[command(flatten)]
+    pub limits: LimitArgs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Class path and platform")]
+pub struct SurroundingsArgs {
+    /// Where other classes are looked up, like A.jar:DIR:'lib/*'. They are not judged. May be repeated
+    #[arg(long, visible_alias = "class-path", value_name = "PATHS")]
+    pub classpath: Vec<OsString>,
+    #[arg(long, value_name = "N", value_parser = release, help = target_help())]
+    pub target: Option<u16>,
+    /// Take the platform and its release from the JDK or JRE in this folder
+    #[arg(long, value_name = "DIR", conflicts_with = "platform")]
+    pub jdk: Option<PathBuf>,
+    /// Take the platform from these jars, written like a class path. --target sets the release of the rules
+    #[arg(long, value_name = "JARS")]
+    pub platform: Vec<OsString>,
+    /// Accept classes that use the target's preview features
+    #[arg(long)]
+    pub enable_preview: bool,
+}
+
+fn engine() -> impl TypedValueParser<Value = Engine> {
+    PossibleValuesParser::new(["auto", "infer"]).map(|name| if name == "infer" { Engine::Infer } else { Engine::Auto })
+}
+
+fn target_help() -> String {
+    let built_in = Platform::BUILTIN_RELEASES.map(|release| release.to_string()).join(", ");
+    format!("The Java release to judge for. Built in: {built_in} [default: {}]", Platform::NEWEST)
+}
+
+/// `17`, or `1.8` as old releases were written.
+fn release(text: &str) -> Result<u16, String> {
+    let number = text.strip_prefix("1.").unwrap_or(text).parse().ok().filter(|&release| release > 0);
+    number.ok_or_else(|| format!("give the number of a Java release, such as {}", Platform::NEWEST))
+}

@@ -1,0 +1,39 @@
+//! The commands that end in a verdict.
+
+use std::io;
+use std::slice;
+
+use classgate_report::{TextOptions, write_outcome};
+use classgate_verifier::{self as verifier, Options, Verdict};
+
+use crate::args::{TypesArgs, TypingArgs, VerifyArgs};
+use crate::error::Error;
+use crate::print::{self, Printer};
+use crate::setup::Setup;
+
+pub fn verify(args: VerifyArgs) -> Result<Verdict, Error> {
+    let setup =
+        Setup::open(&args.inputs, &args.setup, Options { separately: args.separately, ..options(args.typing) })?;
+    let outcome = setup.run(verifier::verify)?;
+    print::to_stdout(|out| Printer::new(&args.report, setup.context()).outcome(out, &outcome))?;
+    Ok(outcome.verdict)
+}
+
+pub fn types(args: TypesArgs) -> Result<Verdict, Error> {
+    let setup = Setup::open(slice::from_ref(&args.input), &args.setup, options(args.typing))?;
+    let methods = setup.run(verifier::method_types)?;
+    // Some findings belong to no method: those on the input itself, and on a class that has none.
+    let outcome = setup.run(verifier::verify)?;
+    let printer = Printer::new(&args.report, setup.context());
+    print::to_stdout(|out| printer.method_types(out, &methods))?;
+
+    let shown = methods.iter().map(|method| method.verdict).max();
+    if shown < Some(outcome.verdict) || outcome.inputs.iter().any(|input| !input.findings.is_empty()) {
+        drop(write_outcome(&mut io::stderr(), &outcome, &TextOptions { colour: false, ..printer.text }));
+    }
+    Ok(shown.map_or(outcome.verdict, |shown| shown.max(outcome.verdict)))
+}
+
+fn options(TypingArgs { method, engine }: TypingArgs) -> Options {
+    Options { engine, method, ..Options::default() }
+}

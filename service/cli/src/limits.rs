@@ -1,0 +1,96 @@
+//! The flags that change the limits of the layers below, where each has its default and its reason.
+
+use clap::Args;
+
+/// A configuration file. Every setting with a paragraph of comment takes a few kibibytes.
+#[cfg(feature = "server")]
+pub const CONFIG_BYTES: u64 = 1 << 20;
+/// Threads, so that a slip of the finger does not exhaust the machine. More are not an error, and not started.
+pub const THREADS: usize = 256;
+
+fn input() -> classgate_archive::Limits {
+    classgate_archive::Limits::default()
+}
+
+fn work() -> classgate_verifier::Limits {
+    classgate_verifier::Limits::default()
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits (past one, the verdict is undecided; BYTES may end in K, M or G)")]
+pub struct LimitArgs {
+    /// One class file or Jasmin text, unpacked
+    #[arg(long, value_name = "BYTES", value_parser = bytes, default_value_t = input().class_bytes)]
+    max_class_bytes: u64,
+    /// All classes and nested archives of one input, unpacked
+    #[arg(long, value_name = "BYTES", value_parser = bytes, default_value_t = input().unpacked_bytes)]
+    max_unpacked_bytes: u64,
+    /// Entries of one input
+    #[arg(long, value_name = "N", default_value_t = input().entries)]
+    max_entries: u64,
+    /// Central directories and entry paths of one input
+    #[arg(long, value_name = "BYTES", value_parser = bytes, default_value_t = input().directory_bytes)]
+    max_directory_bytes: u64,
+    /// Archives inside one input
+    #[arg(long, value_name = "N", default_value_t = input().nested_archives)]
+    max_nested_archives: u64,
+    /// One archive inside an input, unpacked
+    #[arg(long, value_name = "BYTES", value_parser = bytes, default_value_t = input().nested_archive_bytes)]
+    max_nested_archive_bytes: u64,
+    /// Levels of archives within archives
+    #[arg(long, value_name = "N", default_value_t = input().depth)]
+    max_archive_depth: u64,
+    /// How many times over an archive's entries may cover its bytes
+    #[arg(long, value_name = "N", default_value_t = input().overlap)]
+    max_entry_overlap: u64,
+    /// The work on one method
+    #[arg(long, value_name = "N", default_value_t = work().method_steps)]
+    max_method_steps: u64,
+    /// One method's frames
+    #[arg(long, value_name = "BYTES", value_parser = bytes, default_value_t = work().method_memory)]
+    max_method_memory: u64,
+    /// Levels of supertypes above a class
+    #[arg(long, value_name = "N", default_value_t = work().hierarchy_depth)]
+    max_hierarchy_depth: u32,
+    /// Slots in all the frames that are listed
+    #[arg(long, value_name = "N", default_value_t = work().listed_slots)]
+    max_listed_slots: u64,
+}
+
+impl LimitArgs {
+    pub fn on_inputs(&self) -> classgate_archive::Limits {
+        classgate_archive::Limits {
+            class_bytes: self.max_class_bytes,
+            unpacked_bytes: self.max_unpacked_bytes,
+            entries: self.max_entries,
+            directory_bytes: self.max_directory_bytes,
+            nested_archives: self.max_nested_archives,
+            nested_archive_bytes: self.max_nested_archive_bytes,
+            depth: self.max_archive_depth,
+            overlap: self.max_entry_overlap,
+        }
+    }
+
+    pub fn on_work(&self) -> classgate_verifier::Limits {
+        classgate_verifier::Limits {
+            method_steps: self.max_method_steps,
+            method_memory: self.max_method_memory,
+            hierarchy_depth: self.max_hierarchy_depth,
+            listed_slots: self.max_listed_slots,
+        }
+    }
+}
+
+/// `4096`, `64M` or `8GiB`. As for a JVM's `-Xmx`, the units are powers of 1,024.
+pub fn bytes(text: &str) -> Result<u64, &'static str> {
+    let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let factor: Option<u64> = match unit.trim().to_ascii_lowercase().as_str() {
+        "" | "b" => Some(1),
+        "k" | "kb" | "kib" => Some(1 << 10),
+        "m" | "mb" | "mib" => Some(1 << 20),
+        "g" | "gb" | "gib" => Some(1 << 30),
+        _ => None,
+    };
+    let size = factor.zip(digits.parse().ok()).and_then(|(factor, number)| factor.checked_mul(number));
+    size.ok_or("give a whole number of bytes, such as 4096, 64M or 8G")
+}
