@@ -1,0 +1,81 @@
+//! Receiving artifacts, keeping them, and finding them again.
+
+use std::path::PathBuf;
+
+use bytes::Bytes;
+use classgate_api::v1::{StoredArtifact, UploadArtifactResponse};
+use futures_util::{Stream, StreamExt};
+
+use super::App;
+use crate::digest::Digest;
+use crate::error::Error;
+use crate::store::Staged;
+
+/// An artifact of a submission.
+pub(crate) enum Source {
+    /// It came with the request, and is kept only if the request gets a result.
+    Uploaded(Staged),
+    /// The client says that we have it.
+    Stored(Digest),
+}
+
+impl Source {
+    pub fn digest(&self) -> Digest {
+        match self {
+            Self::Uploaded(staged) => staged.digest,
+            Self::Stored(digest) => *digest,
+        }
+    }
+}
+
+impl App {
+    pub fn max_upload_bytes(&self) -> u64 {
+        self.max_upload_bytes
+    }
+
+    /// Takes in an artifact's bytes, without storing it yet.
+    pub async fn receive(&self, content: impl Stream<Item = Result<Bytes, Error>>) -> Result<Staged, Error> {
+        let (limit, mut size) = (self.max_upload_bytes, 0);
+        let within_limit = move |bytes: Result<Bytes, Error>| {
+            size += bytes.as_ref().map_or(0, Bytes::len) as u64;
+            if size > limit { Err(Error::upload_too_large(limit)) } else { bytes }
+        };
+        self.store.staging.receive(content.map(within_limit)).await
+    }
+
+    pub async fn store_artifact(&self, staged: Staged, claimed: Digest) -> Result<UploadArtifactResponse, Error> {
+        if staged.digest != claimed {
+            return Err(Error::DigestMismatch { claimed, actual: staged.digest });
+        }
+        let artifact = Some(StoredArtifact { sha256: staged.digest.to_string(), size: staged.size });
+        Ok(UploadArtifactResponse { artifact, created: self.store.artifacts.keep(staged).await? })
+    }
+
+    pub async fn artifact(&self, digest: Digest) -> Result<StoredArtifact, Error> {
+        let size = self.store.artifacts.size(digest).await?.ok_or(Error::NoSuchArtifact(digest))?;
+        Ok(StoredArtifact { sha256: digest.to_string(), size })
+    }
+
+    /// A file for each digest: one of the uploads, or else a stored one.
+    pub(super) async fn files(
+        &self,
+        digests: impl Iterator<Item = Digest>,
+        uploads: &[Staged],
+    ) -> Result<Vec<PathBuf>, Error> {
+        let mut files = Vec::new();
+        for digest in digests {
+            files.push(match uploads.iter().find(|upload| upload.digest == digest) {
+                Some(upload) => upload.path().to_owned(),
+                None => self.store.artifacts.local_file(digest).await?.ok_or(Error::NoSuchArtifact(digest))?,
+            });
+        }
+        Ok(files)
+    }
+
+    pub(super) async fn keep_all(&self, uploads: Vec<Staged>) -> Result<(), Error> {
+        for upload in uploads {
+            self.store.artifacts.keep(upload).await?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,81 @@
+//! The use cases. They take and give the API's messages, and know nothing of HTTP or gRPC.
+
+mod artifacts;
+mod certificates;
+mod lists;
+mod question;
+mod record;
+mod types;
+mod verify;
+mod work;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use bytes::Bytes;
+
+pub(crate) use artifacts::Source;
+pub(crate) use verify::Submission;
+
+use self::question::Rules;
+use self::verify::Run;
+use crate::config::Config;
+use crate::error::Error;
+use crate::flights::Flights;
+use crate::pool::{Observer, Pool, PoolSize, Worker};
+use crate::server::StartError;
+use crate::store::Store;
+
+pub(crate) struct App {
+    store: Store,
+    pool: Arc<Pool>,
+    rules: Rules,
+    verifying: Flights<Run, classgate_api::v1::Verification>,
+    certifying: Flights<(), Bytes>,
+    sync_wait: Duration,
+    max_upload_bytes: u64,
+}
+
+impl App {
+    pub async fn open(config: &Config, observer: Arc<dyn Observer>) -> Result<Self, StartError> {
+        let size = PoolSize {
+            workers: config.workers,
+            queue_depth: config.queue_depth,
+            job_timeout: Duration::from_secs(config.job_timeout),
+        };
+        Ok(Self {
+            rules: Rules::load(config).map_err(|error| StartError::Build(error.to_string()))?,
+            store: Store::open(&config.data_dir, config.database_url.as_deref()).await?,
+            pool: Pool::new(size, observer),
+            verifying: Flights::new(),
+            certifying: Flights::new(),
+            sync_wait: Duration::from_secs(config.sync_wait),
+            max_upload_bytes: config.max_upload_bytes,
+        })
+    }
+
+    /// Fails if a request could not be served now. Being busy does not count.
+    pub async fn ready(&self) -> Result<(), Error> {
+        self.store.probe().await
+    }
+
+    /// Returns when all accepted work has ended.
+    pub async fn idle(&self) {
+        self.verifying.idle().await;
+        self.certifying.idle().await;
+    }
+
+    /// Fails all work that has not ended.
+    pub fn stop_work(&self) {
+        self.pool.close();
+    }
+
+    pub async fn close(&self) {
+        self.store.database.close().await;
+    }
+
+    /// A worker for a request that has no way to be answered later, and so is refused if none is free in time.
+    async fn worker_soon(&self) -> Result<Worker, Error> {
+        tokio::time::timeout(self.sync_wait, self.pool.admit()?.worker()).await.map_err(|_| Error::Overloaded)?
+    }
+}

@@ -1,0 +1,168 @@
+//! All that a result depends on, and the key that stands for it.
+
+use std::sync::Arc;
+
+use classgate_api::v1::{self, Verification};
+use classgate_archive::{OpenOptions, Platform, PlatformError};
+use classgate_verifier::{Engine, MethodSelector, Options, RULES_VERSION};
+use prost::Message;
+use sha2::{Digest as _, Sha256};
+
+use crate::config::Config;
+use crate::digest::Digest;
+use crate::error::{Error, quoted};
+use crate::limits;
+
+/// Goes up when the key's encoding or the stored form of a result changes.
+const KEY_VERSION: &[u8] = b"classgate verification 1";
+
+/// What this server adds to every request: its platforms and its limits.
+pub(super) struct Rules {
+    platforms: Vec<(Arc<Platform>, Digest)>,
+    archive_limits: classgate_archive::Limits,
+    verifier_limits: classgate_verifier::Limits,
+}
+
+/// A verification is a function of this. It knows artifacts only by digest, so no file name can reach a result.
+#[derive(Clone)]
+pub(super) struct Question {
+    pub key: Digest,
+    pub inputs: Vec<Digest>,
+    pub class_path: Vec<Digest>,
+    pub platform: Arc<Platform>,
+    pub open_options: OpenOptions,
+    pub options: Options,
+    /// The options in the one spelling that the key has.
+    canonical: v1::Options,
+}
+
+impl Rules {
+    pub fn load(config: &Config) -> Result<Self, PlatformError> {
+        let load = |&release| {
+            let platform = Platform::builtin(release)?;
+            platform.fingerprint().map(|fingerprint| (Arc::new(platform), Digest(fingerprint)))
+        };
+        Ok(Self {
+            platforms: Platform::BUILTIN_RELEASES.iter().map(load).collect::<Result<_, _>>()?,
+            archive_limits: config.archive_limits(),
+            verifier_limits: config.verifier_limits(),
+        })
+    }
+
+    pub fn question(
+        &self,
+        inputs: Vec<Digest>,
+        class_path: Vec<Digest>,
+        asked: v1::Options,
+    ) -> Result<Question, Error> {
+        let v1::Options { engine, target, method, separately, enable_preview } = asked;
+        let target = target.unwrap_or(Platform::NEWEST.into());
+        let (platform, fingerprint) = self.platform(target)?;
+        let (engine, named_engine) = match v1::Engine::try_from(engine) {
+            Ok(v1::Engine::Unspecified | v1::Engine::Auto) => (Engine::Auto, v1::Engine::Auto),
+            Ok(v1::Engine::Infer) => (Engine::Infer, v1::Engine::Infer),
+            Err(_) => return Err(Error::InvalidRequest(format!("this server has no engine number {engine}"))),
+        };
+        let method = selector(&method)?;
+        let canonical = v1::Options {
+            engine: named_engine.into(),
+            target: Some(target),
+            method: method.as_ref().map(ToString::to_string).unwrap_or_default(),
+            separately,
+            enable_preview,
+        };
+
+        let joined = |digests: &[Digest]| digests.iter().flat_map(|digest| digest.0).collect::<Vec<_>>();
+        let key = hash_of_parts(&[
+            KEY_VERSION,
+            &RULES_VERSION.to_be_bytes(),
+            &joined(&inputs),
+            &joined(&class_path),
+            &fingerprint.0,
+            // The message and the derived `Debug` name every field, so one that is added later cannot be left out.
+            &canonical.encode_to_vec(),
+            format!("{:?}", self.archive_limits).as_bytes(),
+            format!("{:?}", self.verifier_limits).as_bytes(),
+        ]);
+        Ok(Question {
+            key,
+            inputs,
+            class_path,
+            platform: Arc::clone(platform),
+            open_options: OpenOptions { release: platform.release(), limits: self.archive_limits },
+            options: Options { engine, separately, method, enable_preview, limits: self.verifier_limits },
+            canonical,
+        })
+    }
+
+    /// The question that a stored result answers, provided that this server would give it the same answer.
+    pub fn question_of(&self, result: &Verification) -> Result<Question, Error> {
+        let inputs = result.inputs.iter().map(|input| input.input.parse()).collect::<Result<_, _>>()?;
+        let class_path = result.class_path.iter().map(|digest| digest.parse()).collect::<Result<_, _>>()?;
+        let question = self.question(inputs, class_path, result.options.clone().unwrap_or_default());
+        question.ok().filter(|question| question.key.to_string() == result.id).ok_or(Error::Outdated)
+    }
+
+    fn platform(&self, target: u32) -> Result<&(Arc<Platform>, Digest), Error> {
+        self.platforms.iter().find(|(platform, _)| u32::from(platform.release()) == target).ok_or_else(|| {
+            Error::InvalidRequest(format!("`target` must be one of {:?}, not {target}", Platform::BUILTIN_RELEASES))
+        })
+    }
+}
+
+impl Question {
+    /// The inputs, then the class path.
+    pub fn artifacts(&self) -> impl Iterator<Item = Digest> + use<> {
+        [&self.inputs[..], &self.class_path[..]].concat().into_iter()
+    }
+
+    /// A verification with the question and no answer.
+    pub fn to_message(&self) -> Verification {
+        let input = |digest: &Digest| v1::InputResult { input: digest.to_string(), ..Default::default() };
+        Verification {
+            id: self.key.to_string(),
+            inputs: self.inputs.iter().map(input).collect(),
+            class_path: self.class_path.iter().map(Digest::to_string).collect(),
+            options: Some(self.canonical.clone()),
+            platform: self.platform.name().to_owned(),
+            rules_version: RULES_VERSION,
+            ..Verification::default()
+        }
+    }
+}
+
+/// The method that the text names; none if it is empty.
+pub(super) fn selector(text: &str) -> Result<Option<MethodSelector>, Error> {
+    if text.is_empty() {
+        return Ok(None);
+    }
+    text.parse().ok().filter(|_| text.len() <= limits::METHOD_NAME_BYTES).map(Some).ok_or_else(|| {
+        let advice = "the class and the descriptor are optional";
+        Error::InvalidRequest(format!("`method` must be like a/B.m(I)V, where {advice}, not {}", quoted(text)))
+    })
+}
+
+/// Each part follows its length, so no two lists of parts give the same bytes.
+fn hash_of_parts(parts: &[&[u8]]) -> Digest {
+    let mut hasher = Sha256::new();
+    for part in parts {
+        hasher.update((part.len() as u64).to_be_bytes());
+        hasher.update(part);
+    }
+    hasher.into()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_platforms_content_is_in_the_key() {
+        let mut rules = Rules::load(&Config::default()).unwrap();
+        let key =
+            |rules: &Rules| rules.question(vec![Digest([1; 32])], Vec::new(), v1::Options::default()).unwrap().key;
+        let before = key(&rules);
+        rules.platforms.iter_mut().for_each(|(_, fingerprint)| fingerprint.0[0] ^= 1);
+        assert_ne!(key(&rules), before);
+    }
+}

@@ -1,0 +1,107 @@
+//! Turns an outcome into what is stored of it: a summary, the two lists and the report.
+
+use classgate_api::v1::{self, ClassResult, Finding, MissingPackage, State, Verification};
+use classgate_report::TextOptions;
+use classgate_verifier::{Outcome, Severity};
+use prost::Message;
+
+use super::question::Question;
+use crate::error::Error;
+use crate::limits;
+use crate::store::{ChunkWriter, Listed, NewResult};
+
+pub(super) fn of(question: &Question, outcome: &Outcome) -> Result<(Verification, NewResult), Error> {
+    let (mut classes, mut findings) = (ChunkWriter::default(), ChunkWriter::default());
+    let mut room = Room(limits::RESULT_BYTES);
+    for input in &outcome.inputs {
+        Finding::on_input(input).try_for_each(|finding| room.push(&mut findings, &finding))?;
+        for class in &input.classes {
+            let of_class = || Finding::on_class(&input.label, class);
+            of_class().try_for_each(|finding| room.push(&mut findings, &finding))?;
+            let first = excerpt(of_class(), limits::FINDINGS_PER_CLASS);
+            room.push(&mut classes, &ClassResult::with_findings(&input.label, class, first))?;
+        }
+    }
+    let mut chunks = classes.finish()?;
+    chunks.extend(findings.finish()?);
+
+    let mut report = Vec::new();
+    classgate_report::write_outcome(&mut report, outcome, &TextOptions::default()).map_err(Error::internal)?;
+    let summary = summary(question, outcome);
+    NewResult::new(&summary, &report, chunks).map(|result| (summary, result))
+}
+
+fn summary(question: &Question, outcome: &Outcome) -> Verification {
+    let counts = v1::Counts::new(&outcome.inputs);
+    let packages = MissingPackage::all(outcome).into_iter().map(|mut package| {
+        package.classes.truncate(limits::SUMMARY_CLASSES_PER_PACKAGE);
+        package
+    });
+    Verification {
+        state: State::Done.into(),
+        verdict: Some(v1::Verdict::from(outcome.verdict).into()),
+        classes_done: counts.classes,
+        counts: Some(counts),
+        findings: excerpt(gravest_first(outcome), limits::SUMMARY_FINDINGS),
+        missing_packages: excerpt(packages, limits::SUMMARY_PACKAGES),
+        inputs: outcome.inputs.iter().map(Into::into).collect(),
+        ..question.to_message()
+    }
+}
+
+/// Every finding, by severity and then in the order of the inputs.
+pub(super) fn gravest_first(outcome: &Outcome) -> impl Iterator<Item = Finding> {
+    let places = outcome.inputs.iter().flat_map(|input| {
+        let classes = input.classes.iter().map(move |class| (input, &*class.entry, &*class.class, &class.findings));
+        [(input, "", "", &input.findings)].into_iter().chain(classes)
+    });
+    [Severity::Error, Severity::Undecided, Severity::Warning].into_iter().flat_map(move |severity| {
+        places.clone().flat_map(move |(input, entry, class, findings)| {
+            let findings = findings.iter().filter(move |finding| finding.rule.severity() == severity);
+            findings.map(move |finding| Finding::new(&input.label, entry, class, finding))
+        })
+    })
+}
+
+/// The first `most` items, or fewer if they are very large.
+fn excerpt<T: Message>(items: impl Iterator<Item = T>, most: usize) -> Vec<T> {
+    let mut bytes = 0;
+    let fits = |item: &T| {
+        let before = bytes;
+        bytes += item.encoded_len();
+        before == 0 || bytes <= limits::EXCERPT_BYTES
+    };
+    items.take(most).take_while(fits).collect()
+}
+
+/// The bytes that a result may still take. Every finding repeats its class's name, so a small class can ask for many.
+struct Room(u64);
+
+impl Room {
+    fn push<T: Listed>(&mut self, list: &mut ChunkWriter<T>, item: &T) -> Result<(), Error> {
+        let too_large = || Error::too_large("the result", limits::RESULT_BYTES, "verify fewer classes at once");
+        self.0 = self.0.checked_sub(item.encoded_len() as u64).ok_or_else(too_large)?;
+        list.push(item)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use classgate_verifier::{ClassOutcome, InputOutcome, LoadRule, Rule, Verdict};
+
+    use super::*;
+    use crate::Config;
+    use crate::app::question::Rules;
+
+    #[test]
+    fn long_names_shorten_the_summary_and_not_the_count() {
+        let (class, verdict) = ("a".repeat(60_000), Verdict::Rejected);
+        let findings = vec![classgate_verifier::Finding::new(Rule::Load(LoadRule::Cycle)); 30];
+        let classes = vec![ClassOutcome { entry: String::new(), class, source_file: None, verdict, findings }];
+        let inputs = vec![InputOutcome { label: String::new(), verdict, findings: Vec::new(), classes }];
+        let rules = Rules::load(&Config::default()).unwrap();
+        let question = rules.question(Vec::new(), Vec::new(), v1::Options::default()).unwrap();
+        let summary = summary(&question, &Outcome { verdict, inputs });
+        assert_eq!((summary.findings.len(), summary.counts.unwrap().findings), (8, 30));
+    }
+}

@@ -1,0 +1,43 @@
+//! Method types. They are made on request and not stored: few are ever asked for, and each needs only its own class.
+
+use std::sync::Arc;
+
+use classgate_api::v1::{GetMethodTypesRequest, GetMethodTypesResponse};
+use classgate_verifier::MethodType;
+
+use super::question::selector;
+use super::{App, work};
+use crate::error::Error;
+use crate::limits;
+
+impl App {
+    pub async fn method_types(&self, request: GetMethodTypesRequest) -> Result<GetMethodTypesResponse, Error> {
+        let method = selector(&request.method)?;
+        let (_, result) = self.result(&request.id).await?;
+        let mut question = self.rules.question_of(&result)?;
+        question.options.method = method.or(question.options.method);
+        if question.options.method.is_none() && result.classes_done > limits::CLASSES_TYPED_WHOLE {
+            return Err(Error::InvalidRequest(format!(
+                "the inputs have {} classes; name one method, such as method=a/B.m(I)V",
+                result.classes_done
+            )));
+        }
+
+        let files = self.files(question.artifacts(), &[]).await?;
+        let typed = self.worker_soon().await?.run(Arc::default(), move |control| {
+            let methods = work::run(&question, &files, control, classgate_verifier::method_types)?;
+            if methods.iter().map(name_bytes).sum::<u64>() > limits::TYPES_BYTES {
+                let remedy = "name one method with its class and descriptor, or use `classgate types`";
+                return Err(Error::too_large("the text of the frames", limits::TYPES_BYTES, remedy));
+            }
+            Ok(GetMethodTypesResponse { methods: methods.iter().map(Into::into).collect() })
+        });
+        typed.await
+    }
+}
+
+/// The verifier shares each type's name between frames, and a message spells it out every time.
+fn name_bytes(method: &MethodType) -> u64 {
+    let frames = method.instructions.iter().filter_map(|instruction| instruction.frame.as_ref());
+    frames.flat_map(|frame| frame.stack.iter().chain(&frame.locals)).map(|name| name.len() as u64).sum()
+}

@@ -1,0 +1,39 @@
+//! SHA-256 digests, which name artifacts, certificates and verifications.
+
+use std::fmt;
+use std::str::FromStr;
+
+use sha2::{Digest as _, Sha256};
+
+use crate::error::{Error, quoted};
+
+/// A SHA-256 digest. It is written in lower-case hexadecimal, and read in either case, with or without `sha256:`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Digest(pub [u8; 32]);
+
+impl From<Sha256> for Digest {
+    fn from(hasher: Sha256) -> Self {
+        Self(hasher.finalize().into())
+    }
+}
+
+impl fmt::Display for Digest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&hex::encode(self.0))
+    }
+}
+
+impl FromStr for Digest {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let mut bytes = [0; 32];
+        match hex::decode_to_slice(text.strip_prefix("sha256:").unwrap_or(text), &mut bytes) {
+            Ok(()) => Ok(Self(bytes)),
+            Err(_) => Err(Error::InvalidRequest(format!(
+                "{} is not a SHA-256 digest, which is 64 hexadecimal digits",
+                quoted(text)
+            ))),
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! Every way in which a request can fail. HTTP and gRPC only render these.
+
+use std::fmt;
+use std::time::Duration;
+
+use axum::http::StatusCode;
+use classgate_api::v1::Problem;
+use tonic::Code;
+
+use crate::digest::Digest;
+use crate::limits;
+
+/// Why a request failed. A rejected artifact is not among them: that is a successful request.
+#[derive(Clone, Debug, thiserror::Error)]
+pub(crate) enum Error {
+    #[error("{0}")]
+    InvalidRequest(String),
+    #[error("{0}")]
+    UnreadableInput(String),
+    #[error("the bytes have the SHA-256 digest {actual}, not {claimed}; nothing was stored")]
+    DigestMismatch { claimed: Digest, actual: Digest },
+    #[error("{0}")]
+    TooLarge(String),
+    #[error("there is nothing at this path; /openapi.json and gRPC reflection list what there is")]
+    NoSuchRoute,
+    #[error("this path does not take this HTTP method; the Allow header lists those that it does")]
+    HttpMethodNotAllowed,
+    #[error("no artifact with the digest {0} is stored; upload it first")]
+    NoSuchArtifact(Digest),
+    #[error("there is no verification with this id; submit the artifact again")]
+    NoSuchVerification,
+    #[error("{0}")]
+    NoSuchMethod(String),
+    #[error("the verification has not finished; ask again shortly")]
+    NotFinished,
+    #[error("no certificate can be issued: {0}")]
+    NotCertifiable(String),
+    #[error("the server's rules, platform or limits have changed since this verification; submit the artifact again")]
+    Outdated,
+    #[error("all workers are busy; try again shortly")]
+    Overloaded,
+    #[error("the work was stopped after {} s, the server's --job-timeout", .0.as_secs())]
+    TimedOut(Duration),
+    #[error("the server is shutting down; try again shortly")]
+    ShuttingDown,
+    #[error("the server cannot use its {0}; its log has the cause")]
+    StorageUnavailable(&'static str),
+    #[error("the server failed on this request; its log has the cause")]
+    Internal,
+}
+
+/// How one kind of error is told apart on the wire.
+pub(crate) struct Kind {
+    /// The stable name that clients match on.
+    pub reason: &'static str,
+    pub http: StatusCode,
+    pub grpc: Code,
+}
+
+impl Error {
+    /// Logs a fault of the server, whose details are not for the client.
+    pub fn internal(cause: impl fmt::Display) -> Self {
+        tracing::error!("internal error: {cause}");
+        Self::Internal
+    }
+
+    pub fn database(cause: sqlx::Error) -> Self {
+        Self::storage("database", cause)
+    }
+
+    pub fn disk(cause: impl fmt::Display) -> Self {
+        Self::storage("data folder", cause)
+    }
+
+    /// Logs a failure of the database or the disk, whose details are not for the client.
+    fn storage(part: &'static str, cause: impl fmt::Display) -> Self {
+        tracing::error!("cannot use the {part}: {cause}");
+        Self::StorageUnavailable(part)
+    }
+
+    pub fn too_large(what: &str, limit: u64, remedy: &str) -> Self {
+        Self::TooLarge(format!("{what} is larger than the limit of {limit} bytes; {remedy}"))
+    }
+
+    pub fn upload_too_large(limit: u64) -> Self {
+        Self::too_large("the upload", limit, "the server's --max-upload-bytes sets it")
+    }
+
+    pub fn too_many_artifacts() -> Self {
+        Self::InvalidRequest(format!("one request may have at most {} artifacts", limits::ARTIFACTS_PER_REQUEST))
+    }
+
+    pub fn kind(&self) -> Kind {
+        use StatusCode as Http;
+        let (reason, http, grpc) = match self {
+            Self::InvalidRequest(_) => ("INVALID_REQUEST", Http::BAD_REQUEST, Code::InvalidArgument),
+            Self::UnreadableInput(_) => ("UNREADABLE_INPUT", Http::UNPROCESSABLE_ENTITY, Code::InvalidArgument),
+            Self::DigestMismatch { .. } => ("DIGEST_MISMATCH", Http::BAD_REQUEST, Code::InvalidArgument),
+            Self::TooLarge(_) => ("TOO_LARGE", Http::PAYLOAD_TOO_LARGE, Code::OutOfRange),
+            Self::NoSuchRoute => ("NO_SUCH_ROUTE", Http::NOT_FOUND, Code::Unimplemented),
+            Self::HttpMethodNotAllowed => ("HTTP_METHOD_NOT_ALLOWED", Http::METHOD_NOT_ALLOWED, Code::Unimplemented),
+            Self::NoSuchArtifact(_) => ("NO_SUCH_ARTIFACT", Http::NOT_FOUND, Code::NotFound),
+            Self::NoSuchVerification => ("NO_SUCH_VERIFICATION", Http::NOT_FOUND, Code::NotFound),
+            Self::NoSuchMethod(_) => ("NO_SUCH_METHOD", Http::NOT_FOUND, Code::NotFound),
+            Self::NotFinished => ("NOT_FINISHED", Http::CONFLICT, Code::FailedPrecondition),
+            Self::NotCertifiable(_) => ("NOT_CERTIFIABLE", Http::CONFLICT, Code::FailedPrecondition),
+            Self::Outdated => ("OUTDATED", Http::CONFLICT, Code::FailedPrecondition),
+            Self::Overloaded => ("OVERLOADED", Http::TOO_MANY_REQUESTS, Code::ResourceExhausted),
+            Self::TimedOut(_) => ("TIMED_OUT", Http::GATEWAY_TIMEOUT, Code::DeadlineExceeded),
+            Self::ShuttingDown => ("SHUTTING_DOWN", Http::SERVICE_UNAVAILABLE, Code::Unavailable),
+            Self::StorageUnavailable(_) => ("STORAGE_UNAVAILABLE", Http::SERVICE_UNAVAILABLE, Code::Unavailable),
+            Self::Internal => ("INTERNAL", Http::INTERNAL_SERVER_ERROR, Code::Internal),
+        };
+        Kind { reason, http, grpc }
+    }
+
+    /// When to send the same request again, if that can help.
+    pub fn retry_after(&self) -> Option<Duration> {
+        matches!(self, Self::NotFinished | Self::Overloaded | Self::ShuttingDown | Self::StorageUnavailable(_))
+            .then_some(limits::RETRY_AFTER)
+    }
+
+    pub fn to_problem(&self) -> Problem {
+        let Kind { reason, http, .. } = self.kind();
+        Problem {
+            r#type: format!("urn:classgate:error:{}", reason.to_ascii_lowercase().replace('_', "-")),
+            title: http.canonical_reason().unwrap_or(reason).to_owned(),
+            status: http.as_u16().into(),
+            detail: self.to_string(),
+            reason: reason.to_owned(),
+        }
+    }
+}
+
+/// A client's text, escaped and cut short, to stand in a message.
+pub(crate) fn quoted(text: &str) -> String {
+    format!("{:?}", shortened(text, limits::QUOTED_BYTES))
+}
+
+/// At most `limit` bytes of the text, and a mark if there was more.
+pub(crate) fn shortened(text: &str, limit: usize) -> String {
+    if text.len() <= limit { text.to_owned() } else { format!("{}...", &text[..text.floor_char_boundary(limit)]) }
+}

@@ -1,0 +1,52 @@
+//! The gRPC door: classgate's services, health and reflection.
+
+mod artifacts;
+mod health;
+mod status;
+mod verifications;
+
+use std::sync::Arc;
+
+use axum::Router;
+use axum::http::{HeaderMap, header};
+use axum::response::Response;
+use classgate_api::v1::artifact_service_server::ArtifactServiceServer;
+use classgate_api::v1::verification_service_server::VerificationServiceServer;
+use tonic::Status;
+use tonic::service::Routes;
+
+pub(crate) use health::Health;
+
+use crate::app::App;
+use crate::error::Error;
+use crate::server::StartError;
+
+/// Implements every service of the API.
+#[derive(Clone)]
+struct Door(Arc<App>);
+
+pub(crate) async fn router(app: &Arc<App>, max_message_bytes: usize) -> Result<(Router, Health), StartError> {
+    let door = Door(Arc::clone(app));
+    let (reporter, health_service) = tonic_health::server::health_reporter();
+    let reflection = || {
+        tonic_reflection::server::Builder::configure()
+            .register_encoded_file_descriptor_set(classgate_api::FILE_DESCRIPTOR_SET)
+            .register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
+    };
+    let damaged = |error: tonic_reflection::server::Error| StartError::Build(error.to_string());
+    let routes = Routes::from(Router::new())
+        .add_service(VerificationServiceServer::new(door.clone()).max_decoding_message_size(max_message_bytes))
+        .add_service(ArtifactServiceServer::new(door).max_decoding_message_size(max_message_bytes))
+        .add_service(health_service)
+        .add_service(reflection().build_v1().map_err(damaged)?)
+        .add_service(reflection().build_v1alpha().map_err(damaged)?);
+    Ok((routes.into_axum_router(), Health::new(reporter).await))
+}
+
+pub(crate) fn is_grpc(headers: &HeaderMap) -> bool {
+    headers.get(header::CONTENT_TYPE).is_some_and(|kind| kind.as_bytes().starts_with(b"application/grpc"))
+}
+
+pub(crate) fn no_such_rpc() -> Response {
+    Status::from(Error::NoSuchRoute).into_http()
+}

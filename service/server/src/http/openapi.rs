@@ -1,0 +1,229 @@
+//! The OpenAPI document. The routes are described here; schemas and parameters come from the `.proto` files.
+
+use std::collections::BTreeSet;
+use std::sync::LazyLock;
+
+use axum::Json;
+use classgate_api::v1;
+use prost::Name;
+use prost_types::field_descriptor_proto::Type;
+use serde_json::{Map, Value, json};
+
+use super::problem;
+use super::schema::{Field, SCHEMA};
+use super::submission::CLASS_PATH;
+
+const SCHEMAS: &str = "#/components/schemas/";
+const DIGEST_PATTERN: &str = "^[0-9a-fA-F]{64}$";
+
+pub(super) async fn get() -> Json<&'static Value> {
+    static DOCUMENT: LazyLock<Value> = LazyLock::new(document);
+    Json(&DOCUMENT)
+}
+
+fn document() -> Value {
+    let paths = paths();
+    json!({
+        "openapi": "3.1.0",
+        "info": {
+            "title": "classgate",
+            "version": env!("CARGO_PKG_VERSION"),
+            "description": "Verifies JVM bytecode. A rejected artifact is a successful request.",
+        },
+        "components": { "schemas": schemas(&paths) },
+        "paths": paths,
+    })
+}
+
+fn paths() -> Value {
+    let text = || json!({ "text/plain": { "schema": { "type": "string" } } });
+    let plain = |id, summary, content| json!({ "get": operation(id, summary, Vec::new(), content) });
+    json!({
+        "/v1/verifications": { "post": submit() },
+        "/v1/verifications/{id}": read::<v1::GetVerificationRequest>(
+            "The result, or the state of the work",
+            as_json::<v1::Verification>(),
+        ),
+        "/v1/verifications/{id}/classes": read::<v1::ListClassesRequest>(
+            "A page of classes",
+            as_json::<v1::ListClassesResponse>(),
+        ),
+        "/v1/verifications/{id}/findings": read::<v1::ListFindingsRequest>(
+            "A page of findings",
+            as_json::<v1::ListFindingsResponse>(),
+        ),
+        "/v1/verifications/{id}/types": read::<v1::GetMethodTypesRequest>(
+            "Each instruction of a method with the frame before it",
+            as_json::<v1::GetMethodTypesResponse>(),
+        ),
+        "/v1/verifications/{id}/certificate": read::<v1::DownloadCertificateRequest>(
+            "The certificate bundle of a verified artifact",
+            binary(),
+        ),
+        "/v1/verifications/{id}/report": read::<v1::DownloadReportRequest>("The result as text", text()),
+        "/v1/artifacts/{sha256}": artifact(),
+        "/healthz": plain("Live", "The process is serving", text()),
+        "/readyz": plain("Ready", "The database and the data folder work", text()),
+        "/openapi.json": plain("OpenApi", "This document", json!({ "application/json": { "schema": { "type": "object" } } })),
+        "/": plain("Index", "Where to start", text()),
+    })
+}
+
+fn submit() -> Value {
+    let mut parameters = parameters::<v1::Options>();
+    parameters.push(json!({
+        "name": CLASS_PATH,
+        "in": "query",
+        "description": "Digests of stored artifacts. They follow the class path of the body.",
+        "explode": false,
+        "schema": { "type": "array", "items": { "type": "string", "pattern": DIGEST_PATTERN } },
+    }));
+    parameters.push(json!({
+        "name": "Prefer",
+        "in": "header",
+        "description": "`respond-async` for a 202 at once, or `wait=SECONDS` for one if the work takes longer.",
+        "schema": { "type": "string" },
+    }));
+    let files = json!({ "type": "array", "items": { "type": "string", "format": "binary" } });
+    let mut content = binary();
+    content["application/json"] = json!({ "schema": reference(v1::VerifyRequest::NAME) });
+    content["multipart/form-data"] = json!({
+        "schema": { "type": "object", "properties": { "input": files, CLASS_PATH: files }, "required": ["input"] },
+    });
+
+    let mut submit = operation("Verify", "The verdict on artifacts", parameters, as_json::<v1::Verification>());
+    submit["requestBody"] = json!({
+        "description": "A class file, an archive or Jasmin text. Any other content type counts as raw bytes too.",
+        "required": true,
+        "content": content,
+    });
+    submit["responses"]["202"] = json!({
+        "description": "The work goes on",
+        "headers": { "Location": { "description": "Where to poll", "schema": { "type": "string" } } },
+        "content": as_json::<v1::Verification>(),
+    });
+    submit
+}
+
+fn artifact() -> Value {
+    let named = parameters::<v1::GetArtifactRequest>;
+    let stored = as_json::<v1::UploadArtifactResponse>;
+    let mut put = operation("UploadArtifact", "Store an artifact under its digest", named(), stored());
+    put["requestBody"] = json!({ "required": true, "content": binary() });
+    put["responses"]["200"]["description"] = "The server had it already".into();
+    put["responses"]["201"] = json!({ "description": "It is new", "content": stored() });
+    let head = json!({
+        "operationId": "GetArtifact",
+        "summary": "Whether an artifact is stored",
+        "parameters": named(),
+        "responses": {
+            "200": { "description": "It is, and Content-Length is its size" },
+            "404": { "description": "It is not" },
+            "default": { "description": "An error" },
+        },
+    });
+    json!({ "put": put, "head": head })
+}
+
+/// A GET that is the twin of the RPC with this request.
+fn read<Request: Name>(summary: &str, content: Value) -> Value {
+    json!({ "get": operation(Request::NAME.trim_end_matches("Request"), summary, parameters::<Request>(), content) })
+}
+
+fn operation(id: &str, summary: &str, parameters: Vec<Value>, content: Value) -> Value {
+    let error = json!({
+        "description": "An error. If sending the request again can help, Retry-After says when.",
+        "content": { problem::CONTENT_TYPE: { "schema": reference(v1::Problem::NAME) } },
+    });
+    json!({
+        "operationId": id,
+        "summary": summary,
+        "parameters": parameters,
+        "responses": { "200": { "description": summary, "content": content }, "default": error },
+    })
+}
+
+fn parameters<Request: Name>() -> Vec<Value> {
+    let parameter = |field: &Field| {
+        let in_path = matches!(field.name.as_str(), "id" | "sha256");
+        let schema = if in_path {
+            json!({ "type": "string", "pattern": DIGEST_PATTERN })
+        } else if field.kind == Type::Enum {
+            let choices: Vec<_> = SCHEMA.enums[&field.type_name].choices().map(|(short, _)| short).collect();
+            json!({ "type": "string", "enum": choices })
+        } else {
+            value_schema(field)
+        };
+        let place = if in_path { "path" } else { "query" };
+        json!({ "name": field.name, "in": place, "required": in_path, "description": field.comment, "schema": schema })
+    };
+    SCHEMA.fields_of::<Request>().iter().map(parameter).collect()
+}
+
+fn as_json<T: Name>() -> Value {
+    json!({ "application/json": { "schema": reference(T::NAME) } })
+}
+
+fn binary() -> Value {
+    json!({ "application/octet-stream": { "schema": { "type": "string", "format": "binary" } } })
+}
+
+fn reference(name: &str) -> Value {
+    json!({ "$ref": format!("{SCHEMAS}{name}") })
+}
+
+/// The schemas that the paths lead to.
+fn schemas(paths: &Value) -> Map<String, Value> {
+    let paths = paths.to_string();
+    let (mut used, mut sent) = (BTreeSet::new(), BTreeSet::new());
+    for name in SCHEMA.messages.keys().filter(|name| paths.contains(&format!("{SCHEMAS}{name}\""))) {
+        reach(name, &mut used);
+    }
+    reach(v1::VerifyRequest::NAME, &mut sent);
+    used.into_iter().map(|name| (name.to_owned(), named_schema(name, sent.contains(name)))).collect()
+}
+
+fn reach<'a>(name: &'a str, seen: &mut BTreeSet<&'a str>) {
+    if seen.insert(name)
+        && let Some(message) = SCHEMA.messages.get(name)
+    {
+        message
+            .fields
+            .iter()
+            .filter(|field| !field.type_name.is_empty())
+            .for_each(|field| reach(&field.type_name, seen));
+    }
+}
+
+/// Replies spell out their defaults, but a client may leave any field out.
+fn named_schema(name: &str, sent_by_clients: bool) -> Value {
+    let Some(message) = SCHEMA.messages.get(name) else {
+        let choice = &SCHEMA.enums[name];
+        return json!({ "type": "string", "description": choice.comment, "enum": choice.values });
+    };
+    let property = |field: &Field| {
+        let one = value_schema(field);
+        let mut schema = if field.repeated { json!({ "type": "array", "items": one }) } else { one };
+        schema["description"] = field.comment.as_str().into();
+        (field.json_name.clone(), schema)
+    };
+    let properties: Map<_, _> = message.fields.iter().map(property).collect();
+    let required = message.fields.iter().filter(|field| !field.optional && !sent_by_clients);
+    let required: Vec<_> = required.map(|field| &field.json_name).collect();
+    json!({ "type": "object", "description": message.comment, "properties": properties, "required": required })
+}
+
+fn value_schema(field: &Field) -> Value {
+    match field.kind {
+        Type::Message | Type::Group | Type::Enum => reference(&field.type_name),
+        Type::String => json!({ "type": "string" }),
+        Type::Bytes => json!({ "type": "string", "contentEncoding": "base64" }),
+        Type::Bool => json!({ "type": "boolean" }),
+        Type::Double | Type::Float => json!({ "type": "number" }),
+        Type::Uint32 | Type::Fixed32 => json!({ "type": "integer", "minimum": 0, "maximum": u32::MAX }),
+        Type::Int32 | Type::Sint32 | Type::Sfixed32 => json!({ "type": "integer", "format": "int32" }),
+        Type::Uint64 | Type::Fixed64 | Type::Int64 | Type::Sint64 | Type::Sfixed64 => {
+            json!({ "type": "string", "format": "int64" })
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Reads the three forms of `POST /v1/verifications`: raw bytes, multipart and JSON.
+
+use axum::extract::Request;
+use axum::http::header;
+use classgate_api::v1::{Options, VerifyRequest};
+use futures_util::TryStreamExt;
+use serde_json::{Value, json};
+
+use super::body::RequestBody;
+use super::multipart;
+use super::parameters::{self, folded, query_pairs};
+use crate::app::{App, Source, Submission};
+use crate::error::{Error, shortened};
+use crate::limits;
+
+/// The query parameter with stored digests for the class path.
+pub(super) const CLASS_PATH: &str = "classpath";
+
+pub(super) async fn read(app: &App, request: Request) -> Result<Submission, Error> {
+    let content_type = request.headers().get(header::CONTENT_TYPE).map(|value| value.as_bytes());
+    let content_type = String::from_utf8_lossy(content_type.unwrap_or_default()).into_owned();
+    let media_type = content_type.split(';').next().unwrap_or_default().trim().to_ascii_lowercase();
+    let query = query_pairs(request.uri());
+    let body = if media_type == "application/json" {
+        let (limit, remedy) = (limits::JSON_BYTES, "send artifacts as raw bytes or multipart, or name them by digest");
+        RequestBody::new(request, limit, Error::too_large("the JSON body", limit, remedy))
+    } else {
+        RequestBody::upload(request, app.max_upload_bytes())
+    };
+
+    // A wrong query is refused before the upload is read.
+    let (class_path, mut pairs): (Vec<_>, Vec<_>) =
+        query?.into_iter().partition(|(name, _)| folded(name) == CLASS_PATH);
+    let class_path = class_path.iter().flat_map(|(_, digests)| digests.split([',', ':']));
+    let class_path =
+        class_path.filter(|word| !matches!(*word, "" | "sha256")).map(|digest| digest.parse().map(Source::Stored));
+    let class_path = class_path.collect::<Result<Vec<_>, _>>()?;
+    app.check_options(&options(&pairs)?)?;
+
+    let mut submission = match media_type.as_str() {
+        "application/json" => app.submission(json_request(body).await?).await?,
+        "multipart/form-data" => multipart::read(app, &content_type, body, &mut pairs).await?,
+        _ => Submission { inputs: vec![Source::Uploaded(app.receive(body).await?)], ..Submission::default() },
+    };
+    submission.class_path.extend(class_path);
+    if !pairs.is_empty() {
+        if submission.options != Options::default() {
+            return Err(Error::InvalidRequest("give the options in the query or in the JSON, not in both".into()));
+        }
+        submission.options = options(&pairs)?;
+    }
+    Ok(submission)
+}
+
+fn options(pairs: &[(String, String)]) -> Result<Options, Error> {
+    parameters::message(pairs, &[CLASS_PATH])
+}
+
+async fn json_request(body: RequestBody) -> Result<VerifyRequest, Error> {
+    let wrong = |error: serde_json::Error| {
+        Error::InvalidRequest(format!(
+            r#"the JSON is not a request such as {{"inputs": ["DIGEST"], "classPath": ["DIGEST"]}}: {}"#,
+            shortened(&error.to_string(), limits::QUOTED_BYTES)
+        ))
+    };
+    let text: Vec<u8> = body.map_ok(Vec::from).try_concat().await?;
+    let mut request: Value = serde_json::from_slice(&text).map_err(wrong)?;
+    // Beyond the standard mapping, a bare string in a list of artifacts is a digest.
+    let lists = request.as_object_mut().into_iter().flat_map(|fields| fields.values_mut());
+    for artifact in lists.filter_map(Value::as_array_mut).flatten().filter(|artifact| artifact.is_string()) {
+        *artifact = json!({ "sha256": artifact.take() });
+    }
+    serde_json::from_value(request).map_err(wrong)
+}

@@ -1,0 +1,83 @@
+//! `/v1/verifications` and all below it.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::Json;
+use axum::extract::{Request, State};
+use axum::http::{StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use classgate_api::v1::{
+    self, DownloadCertificateRequest, DownloadReportRequest, GetMethodTypesRequest, GetMethodTypesResponse,
+    GetVerificationRequest, ListClassesRequest, ListClassesResponse, ListFindingsRequest, ListFindingsResponse,
+};
+
+use super::parameters::Parameters;
+use super::prefer::Prefer;
+use super::submission;
+use crate::app::App;
+use crate::error::Error;
+use crate::limits;
+
+pub(super) async fn submit(State(app): State<Arc<App>>, request: Request) -> Result<Response, Error> {
+    let prefer = Prefer::of(request.headers());
+    let mut submission = submission::read(&app, request).await?;
+    submission.wait = if prefer.never_waits() { Some(Duration::ZERO) } else { prefer.wait.or(submission.wait) };
+    let verification = app.verify(submission).await?;
+
+    let location = [(header::LOCATION, format!("/v1/verifications/{}", verification.id))];
+    if verification.state() == v1::State::Done && !prefer.never_waits() {
+        return Ok((location, Json(verification)).into_response());
+    }
+    let applied = prefer.respond_async.then_some([("preference-applied", "respond-async")]);
+    Ok((StatusCode::ACCEPTED, location, applied, with_polling_hint(verification)).into_response())
+}
+
+pub(super) async fn get(
+    State(app): State<Arc<App>>,
+    Parameters(request): Parameters<GetVerificationRequest>,
+) -> Result<Response, Error> {
+    app.verification(&request.id).await.map(with_polling_hint)
+}
+
+pub(super) async fn classes(
+    State(app): State<Arc<App>>,
+    Parameters(request): Parameters<ListClassesRequest>,
+) -> Result<Json<ListClassesResponse>, Error> {
+    app.list_classes(request).await.map(Json)
+}
+
+pub(super) async fn findings(
+    State(app): State<Arc<App>>,
+    Parameters(request): Parameters<ListFindingsRequest>,
+) -> Result<Json<ListFindingsResponse>, Error> {
+    app.list_findings(request).await.map(Json)
+}
+
+pub(super) async fn types(
+    State(app): State<Arc<App>>,
+    Parameters(request): Parameters<GetMethodTypesRequest>,
+) -> Result<Json<GetMethodTypesResponse>, Error> {
+    app.method_types(request).await.map(Json)
+}
+
+pub(super) async fn certificate(
+    State(app): State<Arc<App>>,
+    Parameters(request): Parameters<DownloadCertificateRequest>,
+) -> Result<impl IntoResponse, Error> {
+    Ok(([(header::CONTENT_TYPE, "application/octet-stream")], app.certificate(&request.id).await?))
+}
+
+pub(super) async fn report(
+    State(app): State<Arc<App>>,
+    Parameters(request): Parameters<DownloadReportRequest>,
+) -> Result<impl IntoResponse, Error> {
+    // The text holds names from the artifact, so no browser may take it for anything else.
+    let headers = [(header::CONTENT_TYPE, "text/plain; charset=utf-8"), (header::X_CONTENT_TYPE_OPTIONS, "nosniff")];
+    Ok((headers, app.report(&request.id).await?))
+}
+
+fn with_polling_hint(verification: v1::Verification) -> Response {
+    let unfinished = matches!(verification.state(), v1::State::Queued | v1::State::Running);
+    (unfinished.then_some([(header::RETRY_AFTER, limits::RETRY_AFTER.as_secs())]), Json(verification)).into_response()
+}

@@ -1,0 +1,117 @@
+//! The SQL for results. Whatever came from an artifact is inside a blob, so no name can upset a database.
+
+use classgate_api::v1::Verification;
+use prost::Message;
+
+use super::chunks::{Chunk, Listed, Tags, compress, decompress};
+use super::database::{Database, on_either};
+use crate::digest::Digest;
+use crate::error::Error;
+use crate::limits;
+
+/// A result in the form in which it is stored.
+pub(crate) struct NewResult {
+    summary: Vec<u8>,
+    report: Vec<u8>,
+    chunks: Vec<Chunk>,
+}
+
+impl NewResult {
+    /// Encodes and compresses, so it belongs on a worker.
+    pub fn new(summary: &Verification, report: &[u8], chunks: Vec<Chunk>) -> Result<Self, Error> {
+        Ok(Self { summary: summary.encode_to_vec(), report: compress(report)?, chunks })
+    }
+}
+
+impl Database {
+    /// Stores a whole result or none of it. If another server was first, its result, which is the same, stays.
+    pub async fn save_result(&self, id: Digest, result: &NewResult) -> Result<(), Error> {
+        on_either!(self, |pools| async {
+            let mut transaction = pools.write.begin().await?;
+            let inserted = sqlx::query(
+                "INSERT INTO verifications (id, summary, report) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING",
+            )
+            .bind(&id.0[..])
+            .bind(&result.summary[..])
+            .bind(&result.report[..])
+            .execute(&mut *transaction)
+            .await?;
+            if inserted.rows_affected() == 0 {
+                return transaction.rollback().await;
+            }
+            for chunk in &result.chunks {
+                sqlx::query(
+                    "INSERT INTO chunks (verification_id, list, first_index, end_index, tags, items)
+                     VALUES ($1, $2, $3, $4, $5, $6)",
+                )
+                .bind(&id.0[..])
+                .bind(chunk.list)
+                .bind(chunk.first_index)
+                .bind(chunk.end_index)
+                .bind(chunk.tags.0)
+                .bind(&chunk.items[..])
+                .execute(&mut *transaction)
+                .await?;
+            }
+            transaction.commit().await
+        })
+    }
+
+    pub async fn summary(&self, id: Digest) -> Result<Option<Verification>, Error> {
+        let summary = self.blob("SELECT summary FROM verifications WHERE id = $1", id).await?;
+        summary.map(|summary| Verification::decode(&summary[..]).map_err(Error::internal)).transpose()
+    }
+
+    pub async fn report(&self, id: Digest) -> Result<Option<Vec<u8>>, Error> {
+        let report = self.blob("SELECT report FROM verifications WHERE id = $1", id).await?;
+        report.map(|report| decompress(&report)).transpose()
+    }
+
+    /// The next few chunks of a list that reach past the item `from` and have one of the tags.
+    pub async fn chunks<T: Listed>(&self, id: Digest, from: i64, tags: Tags) -> Result<Vec<Chunk>, Error> {
+        let rows: Vec<(i64, i64, i64, Vec<u8>)> = on_either!(self, |pools| {
+            sqlx::query_as(
+                "SELECT first_index, end_index, tags, items FROM chunks
+                 WHERE verification_id = $1 AND list = $2 AND end_index > $3 AND (tags & $4) <> 0
+                 ORDER BY end_index LIMIT $5",
+            )
+            .bind(&id.0[..])
+            .bind(T::LIST)
+            .bind(from)
+            .bind(tags.0)
+            .bind(limits::CHUNKS_PER_QUERY)
+            .fetch_all(&pools.read)
+        })?;
+        let chunk = |(first_index, end_index, tags, items)| Chunk {
+            list: T::LIST,
+            first_index,
+            end_index,
+            tags: Tags(tags),
+            items,
+        };
+        Ok(rows.into_iter().map(chunk).collect())
+    }
+
+    pub async fn save_certificate(&self, id: Digest, certificate: Digest) -> Result<(), Error> {
+        on_either!(self, |pools| async {
+            sqlx::query(
+                "INSERT INTO certificates (verification_id, sha256) VALUES ($1, $2)
+                 ON CONFLICT (verification_id) DO UPDATE SET sha256 = excluded.sha256",
+            )
+            .bind(&id.0[..])
+            .bind(&certificate.0[..])
+            .execute(&pools.write)
+            .await
+            .map(drop)
+        })
+    }
+
+    pub async fn certificate(&self, id: Digest) -> Result<Option<Digest>, Error> {
+        let digest = self.blob("SELECT sha256 FROM certificates WHERE verification_id = $1", id).await?;
+        digest.map(|digest| digest[..].try_into().map(Digest).map_err(Error::internal)).transpose()
+    }
+
+    async fn blob(&self, sql: &'static str, id: Digest) -> Result<Option<Vec<u8>>, Error> {
+        on_either!(self, |pools| sqlx::query_scalar(sql).bind(&id.0[..]).fetch_optional(&pools.read))
+    }
+}

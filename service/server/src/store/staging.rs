@@ -1,0 +1,105 @@
+//! Bytes on their way in: written to a temporary file while they are hashed, and gone unless someone keeps them.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::mem;
+use std::path::Path;
+use std::pin::pin;
+
+use bytes::Bytes;
+use futures_util::{Stream, TryStreamExt, stream};
+use sha2::{Digest as _, Sha256};
+use tempfile::{NamedTempFile, TempDir, TempPath};
+
+use super::on_disk;
+use crate::digest::Digest;
+use crate::error::Error;
+use crate::limits;
+
+const OWNER_LOCK: &str = "owner.lock";
+
+/// This server's own folder of temporary files. It is locked for as long as the process lives, which is how a later
+/// server tells what a crash left behind from what a neighbour is using.
+pub(crate) struct Staging {
+    folder: TempDir,
+    _lock: File,
+}
+
+/// A whole file with its true digest. Dropping it deletes the file.
+pub(crate) struct Staged {
+    pub digest: Digest,
+    pub size: u64,
+    pub(super) file: TempPath,
+}
+
+/// A file that is being received.
+struct Sink {
+    file: NamedTempFile,
+    hasher: Sha256,
+}
+
+impl Staging {
+    pub(super) fn open(data_dir: &Path) -> io::Result<Self> {
+        let root = data_dir.join("staging");
+        fs::create_dir_all(&root)?;
+        for entry in fs::read_dir(&root)? {
+            let other = entry?.path();
+            let abandoned = File::create(other.join(OWNER_LOCK)).is_ok_and(|lock| lock.try_lock().is_ok());
+            if abandoned && let Err(error) = fs::remove_dir_all(&other) {
+                tracing::warn!("cannot remove {}: {error}", other.display());
+            }
+        }
+        let folder = tempfile::Builder::new().prefix("server-").tempdir_in(root)?;
+        let lock = File::create(folder.path().join(OWNER_LOCK))?;
+        lock.lock()?;
+        Ok(Self { folder, _lock: lock })
+    }
+
+    /// Stages the bytes of a stream. If it fails or is dropped, nothing is left.
+    pub async fn receive(&self, stream: impl Stream<Item = Result<Bytes, Error>>) -> Result<Staged, Error> {
+        let mut stream = pin!(stream);
+        let (mut sink, mut batch, mut size) = (None, Vec::new(), 0);
+        while let Some(bytes) = stream.try_next().await? {
+            size += bytes.len() as u64;
+            for piece in bytes.chunks(limits::WRITE_BATCH_BYTES) {
+                batch.extend_from_slice(piece);
+                if batch.len() >= limits::WRITE_BATCH_BYTES {
+                    sink = Some(self.write(sink, mem::take(&mut batch)).await?);
+                }
+            }
+        }
+        let Sink { file, hasher } = self.write(sink, batch).await?;
+        Ok(Staged { digest: hasher.into(), size, file: file.into_temp_path() })
+    }
+
+    /// Stages bytes that are all at hand.
+    pub async fn stage(&self, bytes: Bytes) -> Result<Staged, Error> {
+        self.receive(stream::iter([Ok(bytes)])).await
+    }
+
+    pub(super) async fn probe(&self) -> Result<(), Error> {
+        let folder = self.folder.path().to_owned();
+        on_disk(move || tempfile::tempfile_in(folder)?.write_all(b"probe")).await
+    }
+
+    /// Hashes and writes a batch off the async threads, which takes the sink there and back.
+    async fn write(&self, sink: Option<Sink>, batch: Vec<u8>) -> Result<Sink, Error> {
+        let folder = self.folder.path().to_owned();
+        on_disk(move || {
+            let mut sink = match sink {
+                Some(sink) => sink,
+                None => Sink { file: NamedTempFile::new_in(folder)?, hasher: Sha256::new() },
+            };
+            sink.hasher.update(&batch);
+            sink.file.write_all(&batch)?;
+            Ok(sink)
+        })
+        .await
+    }
+}
+
+impl Staged {
+    pub fn path(&self) -> &Path {
+        &self.file
+    }
+}
