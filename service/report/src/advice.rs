@@ -176,6 +176,7 @@ fn typing(rule: TypingRule) -> &'static str {
         RecursiveSubroutine => "leave a subroutine with ret before you call it again, or inline it",
         MultipleReturns => "jump to one ret at the end of the subroutine",
         InactiveSubroutine => "enter a subroutine only with jsr, and return from each call once",
+        UnlinkableSubroutine => "call each subroutine from one level of nesting only, or inline it",
         MissingClass => {
             "add the libraries that hold these classes to the class path, or choose the platform that has them"
         }

@@ -41,6 +41,7 @@ classgate_classfile::rule_table! {
         RecursiveSubroutine "subroutine.recursion" "a subroutine is called from within itself",
         MultipleReturns "subroutine.multiple-returns" "more than one ret returns from the same subroutine",
         InactiveSubroutine "subroutine.inactive" "a ret returns from a subroutine that is not active on every path",
+        UnlinkableSubroutine "subroutine.unlinkable" "the method is well typed, but HotSpot cannot follow its subroutines when it links the class",
         MissingClass "missing.class" "a class that the verdict depends on was not found",
         Steps "limit.steps" "a method needs more steps than the limit allows",
         Memory "limit.memory" "a method needs more memory than the limit allows",

@@ -78,6 +78,14 @@ impl Blocks {
         std::iter::from_fn(move || Instruction::at(code, offset).inspect(|decoded| offset = decoded.next_offset()))
     }
 
+    pub fn last_instruction<'a>(&self, block: usize, code: &'a [u8]) -> Instruction<'a> {
+        self.instructions(block, code).last().expect("no block is empty")
+    }
+
+    pub fn has_jsr(&self) -> bool {
+        !self.calls.is_empty()
+    }
+
     /// The blocks of the `jsr`s that call the subroutine at `entry`, reachable or not.
     pub fn callers(&self, entry: u32) -> impl Iterator<Item = usize> {
         let first = self.calls.partition_point(|&(target, _)| target < entry);

@@ -4,6 +4,7 @@
 //! reachable instruction applies to its frame.
 
 mod blocks;
+mod linking;
 #[cfg(test)]
 mod order_tests;
 mod records;
@@ -65,6 +66,7 @@ impl Engines {
 
         let mut inference = Inference { rules, blocks, states, scratch, frame, memory_limit: self.memory_limit };
         let solved = solve(&mut inference, blocks.count(), worklist).and_then(|()| inference.check_dead_code());
+        let solved = solved.and_then(|()| if blocks.has_jsr() { inference.check_linking() } else { Ok(()) });
         if V::IS_LOOKING {
             return solved.and(inference.replay(visitor));
         }
@@ -188,6 +190,13 @@ impl Inference<'_, '_, '_, '_> {
             }
         }
         Ok(())
+    }
+
+    #[cold]
+    fn check_linking(&mut self) -> Result<(), Fault> {
+        self.frame.locals_mut().fill(Type::TOP);
+        self.rules.enter(&mut self.frame)?;
+        linking::check(self.rules, self.blocks, self.frame.state(), self.memory_limit)
     }
 
     /// Works out the frames within the blocks from those at their entries.
