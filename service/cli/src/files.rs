@@ -1,8 +1,8 @@
 //! Reading and writing the files that flags name.
 
 use std::ffi::OsString;
-use std::fs;
-use std::io;
+use std::fs::{self, File};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use crate::error::Error;
@@ -30,4 +30,14 @@ fn jars_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
 
 fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// All of a file that may have up to `limit` bytes.
+pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::new();
+    match File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes)) {
+        Ok(size) if size as u64 > limit => Err(io::Error::other(format!("it is past the limit of {limit} bytes"))),
+        read => read.map(|_| bytes),
+    }
+    .map_err(Error::file("read", path))
 }
