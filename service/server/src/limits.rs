@@ -32,6 +32,11 @@ pub(crate) const REMEMBERED_FAILURES: usize = 1024;
 
 /// Inputs and class path entries of one request. Large applications have some hundreds of jars.
 pub(crate) const ARTIFACTS_PER_REQUEST: usize = 4096;
+/// The open artifacts of one request may take this many times the limit on one's directory, as a short request can name
+/// the same stored jar thousands of times. By default that is room for some two million classes.
+pub(crate) const DIRECTORIES_PER_REQUEST: u64 = 4;
+/// What an entry counts for in that, besides its path.
+pub(crate) const BYTES_PER_LISTED_ENTRY: u64 = 160;
 /// A JSON body, which takes many times its size once parsed. The longest list of digests fits.
 pub(crate) const JSON_BYTES: u64 = 4 * MIB as u64;
 /// A multipart part that is an option or a digest. A method's name and descriptor are rarely past 1 KiB.

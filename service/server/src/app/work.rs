@@ -1,54 +1,81 @@
 //! Puts a question to the verifier. Everything here blocks, and runs on a worker.
 
-use std::path::PathBuf;
+use std::fmt::Display;
+use std::fs;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 
 use classgate_archive::{Input, OpenErrorKind, ReadError};
-use classgate_verifier::{Control, Job};
+use classgate_verifier::{Control, Error as VerifierError, Job};
 
 use super::question::Question;
 use crate::error::Error;
+use crate::limits;
 
 /// Opens the question's artifacts, which are in `files`, and calls one of the verifier's functions on them.
 pub(super) fn run<T>(
     question: &Question,
     files: &[PathBuf],
     control: &Control<'_>,
-    function: impl FnOnce(&Job<'_>, &Control<'_>) -> Result<T, classgate_verifier::Error>,
+    function: impl FnOnce(&Job<'_>, &Control<'_>) -> Result<T, VerifierError>,
 ) -> Result<T, Error> {
-    let mut opened = Vec::new();
-    for (digest, file) in question.artifacts().zip(files) {
-        if control.cancel.load(Ordering::Relaxed) {
-            return Err(classgate_verifier::Error::Cancelled.into());
-        }
-        let input = Input::open_upload(file, &digest.to_string(), &question.open_options);
-        opened.push(input.map_err(|error| unreadable(question, opened.len(), error.kind))?);
-    }
+    let opened = open_all(question, files, control)?;
     let (inputs, class_path) = opened.split_at(question.inputs.len());
-    Ok(function(&Job { inputs, class_path, platform: &question.platform, options: &question.options }, control)?)
+    let job = Job { inputs, class_path, platform: &question.platform, options: &question.options };
+    function(&job, control).map_err(|error| match error {
+        VerifierError::Cancelled => CANCELLED,
+        VerifierError::NoSuchMethod { .. } => Error::NoSuchMethod(error.to_string()),
+        VerifierError::TooManyTypes(_) => Error::TooLarge(error.to_string()),
+        VerifierError::ClassPath { label, reason } => {
+            unreadable(question, opened.iter().position(|input| input.label() == label).unwrap_or_default(), reason)
+        }
+        VerifierError::Read { .. } => Error::disk(error),
+        _ => Error::internal(error),
+    })
 }
 
-fn unreadable(question: &Question, index: usize, cause: OpenErrorKind) -> Error {
-    if let OpenErrorKind::Read(ReadError::Io(cause)) = cause {
-        return Error::disk(cause);
+/// No client sees it: whoever cancels a job has answered its request already.
+const CANCELLED: Error = Error::ShuttingDown;
+
+fn open_all(question: &Question, files: &[PathBuf], control: &Control<'_>) -> Result<Vec<Input>, Error> {
+    let options = &question.open_options;
+    let limit = options.limits.directory_bytes.saturating_mul(limits::DIRECTORIES_PER_REQUEST);
+    let (mut opened, mut held) = (Vec::new(), 0);
+    for (index, file) in files.iter().enumerate() {
+        if control.cancel.load(Ordering::Relaxed) {
+            return Err(CANCELLED);
+        }
+        let input = match question.inputs.get(index) {
+            Some(digest) => Input::open_upload(file, &digest.to_string(), options),
+            // Its label is our own path to it, which no result holds.
+            None => Input::open_class_path(&[file], options, 1).map(|mut one| one.remove(0)),
+        };
+        let input = input.map_err(|error| match error.kind {
+            OpenErrorKind::Read(ReadError::Io(cause)) => Error::disk(cause),
+            cause => unreadable(question, index, cause),
+        })?;
+        held += bytes_held(&input, file)?;
+        if held > limit && index > 0 {
+            return Err(Error::too_large("the listing of all the artifacts", limit, "send fewer of them at once"));
+        }
+        opened.push(input);
     }
+    Ok(opened)
+}
+
+/// About how much memory an open artifact takes.
+fn bytes_held(input: &Input, file: &Path) -> Result<u64, Error> {
+    let classes = (0..input.class_count()).map(|class| input.entry_path(class).len());
+    let paths = classes.chain(input.notes().iter().map(|note| note.entry.len()));
+    let listing: u64 = paths.map(|path| path as u64 + limits::BYTES_PER_LISTED_ENTRY).sum();
+    // What is no archive may be Jasmin text, whose classes are assembled in memory.
+    let is_loose = input.class_count() > 0 && input.entry_path(0).is_empty();
+    Ok(listing + if is_loose { fs::metadata(file).map_err(Error::disk)?.len() } else { 0 })
+}
+
+fn unreadable(question: &Question, index: usize, cause: impl Display) -> Error {
     Error::UnreadableInput(match index.checked_sub(question.inputs.len()) {
         None => format!("input {}: {cause}", index + 1),
         Some(index) => format!("class path entry {}: {cause}", index + 1),
     })
-}
-
-impl From<classgate_verifier::Error> for Error {
-    fn from(error: classgate_verifier::Error) -> Self {
-        use classgate_verifier::Error as Verifier;
-        match error {
-            // Whoever cancels a job has answered its request already.
-            Verifier::Cancelled => Self::ShuttingDown,
-            Verifier::NoSuchMethod { .. } => Self::NoSuchMethod(error.to_string()),
-            Verifier::ClassPath { .. } => Self::UnreadableInput(error.to_string()),
-            Verifier::TooManyTypes(_) => Self::TooLarge(error.to_string()),
-            Verifier::Read { .. } => Self::disk(error),
-            _ => Self::internal(error),
-        }
-    }
 }

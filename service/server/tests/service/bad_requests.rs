@@ -5,7 +5,13 @@ use serde_json::json;
 use crate::support::samples::{good, jar, jasmin, sha256};
 use crate::support::{Form, Site};
 
-on_both_databases!(wrong_options, wrong_bodies, unreadable_artifacts, things_that_are_not_there);
+on_both_databases!(
+    wrong_options,
+    wrong_bodies,
+    unreadable_artifacts,
+    things_that_are_not_there,
+    more_than_can_be_listed
+);
 
 async fn wrong_options(site: Site) {
     let app = site.start().await;
@@ -92,4 +98,17 @@ async fn things_that_are_not_there(site: Site) {
     wrong_method.assert_problem(405, "HTTP_METHOD_NOT_ALLOWED", "Allow");
     assert_eq!(wrong_method.header("allow"), "POST");
     assert!(site.files().is_empty());
+}
+
+async fn more_than_can_be_listed(site: Site) {
+    let app = site.start_with(|config| (config.max_directory_bytes, config.max_entries) = (10_000, 2)).await;
+    let small = app.upload(&jar([good("a/Good")])).await;
+    let repeated = |times| json!({ "inputs": [&small], "classPath": vec![&small; times] });
+    app.submit("").json(&repeated(100)).send().await.json(200);
+    app.submit("").json(&repeated(1000)).send().await.assert_problem(413, "TOO_LARGE", "40000 bytes");
+
+    let large = app.upload(&jar(["a/One", "a/Two", "a/Three"].map(good))).await;
+    let reply = app.submit("").json(&json!({ "inputs": [&small], "classPath": [&small, &large] })).send().await;
+    reply.assert_problem(422, "UNREADABLE_INPUT", "class path entry 2");
+    assert!(!reply.text(422).contains("artifacts/"));
 }

@@ -10,6 +10,7 @@ on_both_databases!(
     a_rejection_says_where_and_why,
     missing_classes_are_grouped_by_package,
     the_class_path_keeps_the_order_of_its_parts,
+    a_class_path_entry_is_searched_as_by_a_jvm,
     every_form_asks_the_same_question,
     options_change_the_verdict,
     an_archive_without_classes_is_undecided,
@@ -82,6 +83,14 @@ async fn the_class_path_keeps_the_order_of_its_parts(site: Site) {
         assert_eq!(result["classPath"], json!([sha256(first), sha256(second)]));
         assert_eq!(result["counts"]["classes"], 1);
     }
+}
+
+async fn a_class_path_entry_is_searched_as_by_a_jvm(site: Site) {
+    let app = site.start().await;
+    // As an input this zip would have its root in build/; on a class path a JVM finds nothing in it.
+    let displaced = jar([("build/lib/Base".to_owned(), good("lib/Base").1)]);
+    let form = Form::default().file("input", "a", &extending("a/Sub", "lib/Base").1).file("classpath", "b", &displaced);
+    assert_eq!(app.submit("").form(form).send().await.json(200)["verdict"], "VERDICT_UNDECIDED");
 }
 
 async fn every_form_asks_the_same_question(site: Site) {
