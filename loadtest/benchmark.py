@@ -1,9 +1,8 @@
 """Runs classgate, its peers and the floor side by side, and prints each ratio beside its target.
 
 With no arguments it fetches the reference corpus, builds the release binary and runs every section. Times are wall
-times of whole processes on all cores: medians for classgate and the floor, and one run for each peer. Peak memory
-cannot read lower than this script's own, about 20 MB. ORACLE_JDK picks the JDK (default: the newest installed).
-Exits 1 if a target is missed.
+times of whole processes on all cores: medians for classgate and the floor, and one run for each peer.
+ORACLE_JDK picks the JDK (default: the newest installed). Exits 1 if a target is missed.
 """
 
 import argparse

@@ -1,9 +1,11 @@
 """Timing whole processes, and printing the results beside their targets."""
 
 import os
+import shutil
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Container, Sequence
 from dataclasses import dataclass
@@ -22,17 +24,24 @@ class Cost:
     megabytes: float
 
 
-def measure_once(command: Command, statuses: Container[int], output: Path) -> Cost:
+def run_timed(command: Command, statuses: Container[int], output: Path = Path(os.devnull)) -> float:
+    """The seconds from a process's start to its exit."""
     with output.open("wb") as sink:
         start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=sink)
-        _, status, usage = os.wait4(process.pid, 0)
+        status = subprocess.run(command, stdout=sink, check=False).returncode
         seconds = time.perf_counter() - start
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode not in statuses:
-        sys.exit(f"status {process.returncode} from: {' '.join(map(str, command))[:300]}")
-    bytes_per_unit = 1 if sys.platform == "darwin" else 1024
-    return Cost(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * bytes_per_unit / 1e6)
+    if status not in statuses:
+        sys.exit(f"status {status} from: {' '.join(map(str, command))[:300]}")
+    return seconds
+
+
+def measure_once(command: Command, statuses: Container[int], output: Path = Path(os.devnull)) -> Cost:
+    # Through GNU time, because a child's peak memory starts from its parent's, and this process is large.
+    gnu_time = shutil.which("gtime") or shutil.which("time") or sys.exit("install GNU time (Debian's package: time)")
+    with tempfile.NamedTemporaryFile("r") as usage:
+        seconds = run_timed([gnu_time, "-q", "-f", "%U %S %M", "-o", usage.name, *command], statuses, output)
+        user, system, kibibytes = map(float, usage.read().split())
+    return Cost(seconds, user + system, kibibytes * 1024 / 1e6)
 
 
 def measure(commands: Sequence[Command], runs: int, statuses: Container[int] = (0,)) -> list[Cost]:
@@ -41,7 +50,7 @@ def measure(commands: Sequence[Command], runs: int, statuses: Container[int] = (
     A first round warms the file cache and is not counted. The commands take turns, so that a slow spell of the
     machine falls on all of them.
     """
-    rounds = [[measure_once(command, statuses, Path(os.devnull)) for command in commands] for _ in range(runs + 1)]
+    rounds = [[measure_once(command, statuses) for command in commands] for _ in range(runs + 1)]
     return [
         Cost(
             statistics.median(cost.seconds for cost in costs),

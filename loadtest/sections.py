@@ -1,6 +1,5 @@
 """The parts of the benchmark. Each prints what it measures and yields its marks."""
 
-import os
 import statistics
 import subprocess
 import sys
@@ -12,7 +11,7 @@ from pathlib import Path
 import upload
 import workloads
 from jdk import find_jdk, release_of
-from measure import Command, Mark, measure, measure_once, print_cost
+from measure import Command, Mark, measure, print_cost, run_timed
 from peers import PEERS
 
 ANY_VERDICT = (0, 1, 3)
@@ -112,9 +111,9 @@ def cold(bench: Bench) -> Iterator[Mark]:
         if len(data) in SMALL_CLASS_BYTES and b"StackMapTable" in data:
             file.write_bytes(data)
             if subprocess.run(command, capture_output=True, check=False).returncode == 0:
-                (cost,) = measure([command], bench.runs * COLD_STARTS_PER_RUN)
-                print(f"  {name}, {len(data)} bytes: {cost.seconds * 1000:.1f} ms")
-                yield Mark("one small class from a cold start", cost.seconds * 1000, "ms", "at most", 15)
+                seconds = statistics.median(run_timed(command, (0,)) for _ in range(bench.runs * COLD_STARTS_PER_RUN))
+                print(f"  {name}, {len(data)} bytes: {seconds * 1000:.1f} ms")
+                yield Mark("one small class from a cold start", seconds * 1000, "ms", "at most", 15)
                 return
     sys.exit(f"{bench.sample[0]} has no small class that verifies on its own")
 
@@ -125,7 +124,7 @@ def service(bench: Bench) -> Iterator[Mark]:
     with upload.running_server(bench.binary, bench.work) as port:
         for number in range(bench.runs + 1):
             fresh = upload.with_comment(jar, str(number))
-            direct = measure_once(bench.verify(bench.made.once), ANY_VERDICT, Path(os.devnull)).seconds
+            direct = run_timed(bench.verify(bench.made.once), ANY_VERDICT)
             rounds.append((upload.time_request(port, fresh), direct, upload.time_hash_and_store(fresh, bench.work)))
     served, direct, stored = (statistics.median(seconds) for seconds in zip(*rounds[1:], strict=True))
     for name, seconds in [("POST /v1/verifications", served), ("verify", direct), ("hashing and storing", stored)]:
@@ -135,7 +134,6 @@ def service(bench: Bench) -> Iterator[Mark]:
     )
 
 
-# `service` comes last: it holds a jar in this process, and a child's peak memory starts from that of its parent.
 SECTIONS: dict[str, Callable[[Bench], Iterator[Mark]]] = {
     section.__name__: section for section in (peers, infer, certify, cores, scaling, cold, service)
 }

@@ -7,7 +7,6 @@ import shutil
 import struct
 import zipfile
 from collections.abc import Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -56,9 +55,7 @@ def prepare(sample: list[Path], parent: Path) -> Workloads:
         partial = folder.with_suffix(".partial")
         shutil.rmtree(partial, ignore_errors=True)
         partial.mkdir(parents=True)
-        # In another process, because a child's peak memory starts from that of its parent.
-        with ProcessPoolExecutor(1) as pool:
-            pool.submit(write_all, sample, Workloads(partial)).result()
+        write_all(sample, Workloads(partial))
         partial.rename(folder)
     return Workloads(folder)
 
