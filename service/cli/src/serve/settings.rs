@@ -61,8 +61,9 @@ fn read_file(path: &Path) -> Result<Vec<(Arg, String)>, Error> {
         let line = 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
         Error::Usage(format!("{}, line {line}: {what}", path.display()))
     };
-    let table =
-        DeTable::parse(&text).map_err(|error| fault(error.span().map_or(0, |span| span.start), error.message()))?;
+    let table = DeTable::parse(&text).map_err(|error| {
+        fault(error.span().map_or(0, |span| span.start), &format!("this is not TOML: {}", error.message()))
+    })?;
     let mut entries: Vec<_> = table.get_ref().iter().collect();
     entries.sort_by_key(|(key, _)| key.span().start);
 

@@ -65,10 +65,13 @@ fn missing_classes_are_grouped_by_package_with_the_most_needed_first() {
     let expected = "\
 undecided[missing.class]: cannot find 3 classes in 2 packages
   z
-    z/Two, needed by 2 classes: is z/Two a subclass of java/lang/Number?
-    z/One, needed by 1 class: is z/One a subclass of java/lang/Number?
+    z/Two, needed by app/C and 1 more
+      is z/Two a subclass of java/lang/Number?
+    z/One, needed by app/C
+      is z/One a subclass of java/lang/Number?
   a
-    a/Rare, needed by 1 class: is a/Rare a subclass of java/lang/Number?
+    a/Rare, needed by app/C
+      is a/Rare a subclass of java/lang/Number?
 ";
     assert!(text.starts_with(expected) && text.ends_with("UNDECIDED: 4 classes (4 undecided)\n"), "{text}");
     assert!(text.contains("--classpath"));
@@ -81,7 +84,7 @@ fn one_cause_does_not_flood_the_report_or_hide_another() {
     classes.push(class("a/Other", vec![wrong_type("m()V", "null")]));
     classes.extend((0..5000).map(|n| class("a/D", vec![missing(&format!("p{}/M{n}", n % 100))])));
     let text = plain_report(classes.clone());
-    assert!(text.lines().count() < 200, "{text}");
+    assert!(text.lines().count() < 220, "{text}");
     assert_eq!(text.matches("found float").count(), 3);
     for part in ["found null", "in 4,997 more places", "... and 4,987 more\n", "... and 47 more\n", "... and 80 more\n"]
     {
