@@ -47,7 +47,7 @@ impl<'j> Judge<'j> {
             cancel,
             pool_storage: Vec::new(),
             scope_buffers: ScopeBuffers::default(),
-            engines: Engines::new(repository.job.options.limits.method_memory),
+            engines: Engines::new(repository.job.options),
         }
     }
 

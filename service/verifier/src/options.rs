@@ -8,7 +8,7 @@ pub enum Engine {
     /// As HotSpot does: by `StackMapTable` from class version 50, by inference below it and as the fall-back at 50.
     #[default]
     Auto,
-    /// By inference, whatever the version. `StackMapTable` is ignored, so a JVM may still refuse what this accepts.
+    /// By inference of the least type, whatever the version. `StackMapTable` is ignored, so a JVM may still refuse what this accepts.
     Infer,
 }
 

@@ -9,6 +9,8 @@ use classgate_classfile::{FormatError, Instruction};
 use classgate_typing::{Fault, Frame, Rulebook, State, Type, TypingRule};
 
 use crate::scope::Scope;
+use crate::{Engine, Options};
+use infer::Goal;
 pub(crate) use infer::Records;
 
 /// The rulebook, with the verifier's environment.
@@ -53,6 +55,7 @@ impl Visitor for () {
 
 /// The engines' buffers, reused from method to method.
 pub(crate) struct Engines {
+    goal: Goal,
     memory_limit: MemoryLimit,
     frame_storage: Vec<Type>,
     layout: layout::Layout,
@@ -61,9 +64,10 @@ pub(crate) struct Engines {
 }
 
 impl Engines {
-    pub fn new(method_memory: u64) -> Self {
+    pub fn new(options: &Options) -> Self {
         Self {
-            memory_limit: MemoryLimit(method_memory),
+            goal: if options.engine == Engine::Auto { Goal::HotSpotType } else { Goal::LeastType },
+            memory_limit: MemoryLimit(options.limits.method_memory),
             frame_storage: Vec::new(),
             layout: layout::Layout::default(),
             table: frames::FrameTable::default(),

@@ -20,6 +20,15 @@ use blocks::Blocks;
 pub(crate) use records::Records;
 use states::States;
 
+/// What inference is after. The two differ only in nested subroutines.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Goal {
+    /// The least well-typing.
+    LeastType,
+    /// The well-typing that HotSpot's visiting order leads it to, which may be too coarse to pass.
+    HotSpotType,
+}
+
 #[derive(Default)]
 pub(super) struct Buffers {
     blocks: Blocks,
@@ -64,7 +73,8 @@ impl Engines {
         states.join(rules.environment, 0, (frame.state(), &Records::default()), self.memory_limit)?;
         scratch.returns.clear();
 
-        let mut inference = Inference { rules, blocks, states, scratch, frame, memory_limit: self.memory_limit };
+        let mut inference =
+            Inference { rules, blocks, states, scratch, frame, goal: self.goal, memory_limit: self.memory_limit };
         let solved = solve(&mut inference, blocks.count(), worklist).and_then(|()| inference.check_dead_code());
         let solved = solved.and_then(|()| if blocks.has_jsr() { inference.check_linking() } else { Ok(()) });
         if V::IS_LOOKING {
@@ -81,6 +91,7 @@ struct Inference<'i, 'r, 'c, 'j> {
     scratch: &'i mut Scratch,
     /// The working frame.
     frame: Frame<'i>,
+    goal: Goal,
     memory_limit: MemoryLimit,
 }
 

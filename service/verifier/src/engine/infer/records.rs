@@ -63,6 +63,14 @@ impl Records {
         }
     }
 
+    /// Adds what the same subroutines have touched in `other`.
+    pub(super) fn add_touched(&mut self, other: &Self) {
+        for record in self.words.chunks_exact_mut(self.stride.max(1)) {
+            let twin = other.records().find(|twin| twin[0] == record[0]).unwrap_or_default();
+            record.iter_mut().zip(twin).for_each(|(word, touched)| *word |= touched);
+        }
+    }
+
     /// Keeps the subroutines that are active in `other` too, in the same order, and adds what they have touched there.
     pub(super) fn join(&mut self, other: &Self) -> bool {
         let (stride, mut kept, mut has_grown) = (self.stride, 0, false);

@@ -2,12 +2,16 @@
 //!
 //! A subroutine is typed once for all its callers. After a `ret`, a local that it has touched has the type at the
 //! `ret`; any other has the type that it had at the `jsr`, which may differ from caller to caller.
+//!
+//! The records of the enclosing subroutines come back from the `ret` too. If a caller's state has not got that far yet,
+//! they lack what was touched before the `jsr`, and an enclosing `ret` then passes on a type that is out of date. So
+//! the caller's records are added, which makes the result the least type in any order. HotSpot does not add them.
 
 use classgate_classfile::{Instruction, Opcode};
 use classgate_typing::{Effect, Environment, Fault, Kind, Type, TypingRule};
 
-use super::Inference;
 use super::records::has_touched;
+use super::{Goal, Inference};
 use crate::engine::kildall::Worklist;
 
 impl Inference<'_, '_, '_, '_> {
@@ -78,7 +82,11 @@ impl Inference<'_, '_, '_, '_> {
         for caller in self.blocks.callers(entry) {
             self.rules.environment.spend(1)?;
             let resume = self.blocks.range(caller).end;
-            if let Some((at_call, _)) = self.states.get(caller) {
+            if let Some((at_call, records_at_call)) = self.states.get(caller) {
+                if self.goal == Goal::LeastType {
+                    self.rules.environment.spend(self.scratch.records.join_cost(records_at_call))?;
+                    self.scratch.records.add_touched(records_at_call);
+                }
                 for (local, slot) in self.frame.locals_mut().iter_mut().enumerate() {
                     *slot = if has_touched(&self.scratch.record, local) {
                         self.scratch.locals[local]
