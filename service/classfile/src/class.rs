@@ -151,7 +151,9 @@ impl<'a> ClassFile<'a> {
     /// The flags of one of its methods as a JVM takes them: a class initializer is static and nothing else.
     #[inline]
     pub fn method_access(&self, method: &Member<'a>) -> u16 {
-        if self.pool.utf8(method.name_index) == Ok(b"<clinit>") { access::STATIC } else { method.access }
+        let is_initializer = self.pool.utf8(method.name_index) == Ok(b"<clinit>")
+            && (self.version.major < 51 || method.access & access::STATIC != 0);
+        if is_initializer { access::STATIC } else { method.access }
     }
 
     /// The code of one of its methods, if that has any.

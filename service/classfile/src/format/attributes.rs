@@ -84,9 +84,14 @@ impl Known {
         })
     }
 
-    fn may_repeat(self) -> bool {
+    fn may_repeat(self, is_lax: bool) -> bool {
         use Known::*;
-        matches!(self, Synthetic | Deprecated | LineNumberTable | LocalVariableTable | LocalVariableTypeTable)
+        match self {
+            Synthetic | Deprecated | LineNumberTable | LocalVariableTable | LocalVariableTypeTable => true,
+            Signature | SourceDebugExtension | AnnotationDefault | VisibleAnnotations | InvisibleAnnotations => is_lax,
+            VisibleParameterAnnotations | InvisibleParameterAnnotations => is_lax,
+            _ => false,
+        }
     }
 }
 
@@ -117,7 +122,7 @@ impl<'a> Check<'_, 'a> {
             if self.major < since || owners & owner == 0 {
                 continue;
             }
-            let is_first = known.may_repeat() || !seen.has(known);
+            let is_first = !seen.has(known) || known.may_repeat(self.is_lax());
             require_of(is_first, FormatRule::DuplicateAttribute, attribute.name_index).map_err(place)?;
             seen.0 |= 1 << known as u32;
             match known {

@@ -43,11 +43,14 @@ impl<'a> Check<'_, 'a> {
                 require_of(self.names().is_class_or_array(self.pool.utf8(name)?), FormatRule::ClassName, name)
             }
             Constant::String(text) => self.kind(text, tag::UTF8),
+            Constant::NameAndType(name, descriptor) if self.is_lax() => self.lax_name_and_type(name, descriptor),
             Constant::NameAndType(name, descriptor) => self.name_and_type(name, descriptor),
-            Constant::FieldRef(class, member) => self.kind(class, tag::CLASS).and_then(|()| self.field_like(member)),
-            Constant::MethodRef(class, member) => self.kind(class, tag::CLASS).and_then(|()| self.class_method(member)),
+            Constant::FieldRef(class, member) => self.reference(class, member).and_then(|()| self.field_like(member)),
+            Constant::MethodRef(class, member) => {
+                self.reference(class, member).and_then(|()| self.class_method(member))
+            }
             Constant::InterfaceMethodRef(class, member) => {
-                self.kind(class, tag::CLASS).and_then(|()| self.method_like(member).map(drop))
+                self.reference(class, member).and_then(|()| self.method_like(member).map(drop))
             }
             Constant::MethodHandle(kind, member) => needs_version(51).and_then(|()| self.handle(index, kind, member)),
             Constant::MethodType(descriptor) => {
@@ -63,7 +66,7 @@ impl<'a> Check<'_, 'a> {
     }
 
     fn names(&self) -> Names {
-        Names::new(self.major, self.release)
+        Names::new(self.major, self.release, self.is_lax())
     }
 
     /// Checks that the constant at `index` is a text that is legal in `role`.
@@ -100,11 +103,34 @@ impl<'a> Check<'_, 'a> {
         if self.release < 18 { self.initializer_descriptor(name, descriptor) } else { Ok(()) }
     }
 
+    /// Java 8 never checks the name here, nor before version 51 the descriptor: that waits for a reference.
+    #[cold]
+    fn lax_name_and_type(&mut self, name: u16, descriptor: u16) -> Checked {
+        self.kind(name, tag::UTF8)?;
+        match self.is_method_descriptor(descriptor)? {
+            _ if self.major < 51 => Ok(()),
+            true => self
+                .text(descriptor, Role::MethodDescriptor)
+                .and_then(|()| self.initializer_descriptor(name, descriptor)),
+            false => self.text(descriptor, Role::FieldDescriptor),
+        }
+    }
+
+    #[inline]
+    fn reference(&mut self, class: u16, name_and_type: u16) -> Checked {
+        self.kind(class, tag::CLASS)?;
+        if !self.is_lax() {
+            return Ok(());
+        }
+        let (name, descriptor) = self.pool.name_and_type(name_and_type)?;
+        self.name_and_type(name, descriptor)
+    }
+
     /// A constructor or class initializer returns nothing, and from version 51 the latter takes nothing.
     pub(super) fn initializer_descriptor(&self, name: u16, descriptor: u16) -> Checked {
         let text = self.pool.utf8(descriptor)?;
         let fits = match self.pool.utf8(name)? {
-            b"<clinit>" if self.major >= 51 => text == b"()V",
+            b"<clinit>" if self.major >= 51 && !self.is_lax() => text == b"()V",
             [b'<', ..] => text.last() == Some(&b'V'),
             _ => true,
         };

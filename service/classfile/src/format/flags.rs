@@ -31,8 +31,10 @@ pub(super) fn are_legal_for_field(flags: u16, in_interface: bool, major: u16) ->
     }
 }
 
-/// For any method but a class initializer or a constructor.
-pub(super) fn are_legal_for_method(flags: u16, in_interface: bool, major: u16) -> bool {
+/// For any method but a class initializer or a class's constructor.
+pub(super) fn are_legal_for_method(flags: u16, in_interface: bool, major: u16, is_lax: bool) -> bool {
+    // Java 8 overlooks a second visibility in an old interface.
+    let flags = if is_lax && in_interface && major < 52 { flags & !(PRIVATE | PROTECTED) } else { flags };
     let strict = if major < 61 { STRICT } else { 0 };
     let never_abstract = FINAL | NATIVE | PRIVATE | STATIC | since(major, 49, SYNCHRONIZED | strict);
     let is_coherent = has_one_visibility(flags) && (flags & ABSTRACT == 0 || flags & never_abstract == 0);
@@ -44,9 +46,10 @@ pub(super) fn are_legal_for_method(flags: u16, in_interface: bool, major: u16) -
     }
 }
 
-pub(super) fn are_legal_for_constructor(flags: u16, major: u16) -> bool {
+pub(super) fn are_legal_for_constructor(flags: u16, major: u16, is_lax: bool) -> bool {
     let forbidden = STATIC | FINAL | SYNCHRONIZED | NATIVE | ABSTRACT | since(major, 49, BRIDGE);
-    has_one_visibility(flags) && flags & forbidden == 0
+    // Java 8 leaves this to inference, which later versions never meet.
+    (is_lax && major >= 51 || has_one_visibility(flags)) && flags & forbidden == 0
 }
 
 pub(super) fn are_legal_for_class_initializer(flags: u16, major: u16) -> bool {

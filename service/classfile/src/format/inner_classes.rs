@@ -35,9 +35,12 @@ impl<'a> Check<'_, 'a> {
     }
 
     fn inner_class(&self, [inner, outer, name, flags]: Row) -> Checked {
-        self.kind(inner, tag::CLASS)?;
-        if outer != 0 {
-            self.plain_class(outer)?;
+        if self.is_lax() {
+            self.optional_kind(inner, tag::CLASS)?;
+            self.optional_kind(outer, tag::CLASS)?;
+        } else {
+            self.kind(inner, tag::CLASS)?;
+            (outer != 0).then(|| self.plain_class(outer)).transpose()?;
         }
         self.optional_kind(name, tag::UTF8)?;
         require_of(inner != outer, FormatRule::InnerClasses, inner)?;
@@ -46,22 +49,19 @@ impl<'a> Check<'_, 'a> {
 
     /// HotSpot goes down the rows until one is on a cycle or has a later row for the same class, and then drops the
     /// whole attribute without a word. Only if that later row is an exact copy does it refuse the class.
+    /// Java 8 refuses any exact copy.
     #[cold]
     fn repeated_rows(&self, rows: &[Row]) -> Checked {
+        if self.is_lax() {
+            let distinct: Map<Row, ()> = rows.iter().map(|row| (meaningful(row), ())).collect();
+            return require(distinct.len() == rows.len(), FormatRule::InnerClasses);
+        }
         let mut later_rows = Map::default();
         let mut first_repeat = None;
         for (position, row) in rows.iter().enumerate().rev() {
             first_repeat = later_rows.insert(row[0], row).map(|later| (position, later)).or(first_repeat);
         }
         let Some((position, later)) = first_repeat else { return Ok(()) };
-        let meaningful = |&[inner, outer, name, flags]: &Row| {
-            [
-                inner,
-                outer,
-                name,
-                flags & !(access::VOLATILE | access::TRANSIENT | access::NATIVE | access::STRICT | access::MODULE),
-            ]
-        };
         let is_copy = meaningful(&rows[position]) == meaningful(later);
         require(!is_copy || self.leads_to_cycle(rows, &rows[..=position]), FormatRule::InnerClasses)
     }
@@ -86,4 +86,10 @@ impl<'a> Check<'_, 'a> {
         }
         false
     }
+}
+
+/// A row without the flags that a JVM ignores in it.
+fn meaningful(&[inner, outer, name, flags]: &Row) -> Row {
+    use access::*;
+    [inner, outer, name, flags & !(VOLATILE | TRANSIENT | NATIVE | STRICT | MODULE)]
 }

@@ -70,10 +70,12 @@ impl<'a> Check<'_, 'a> {
         self.initializer_descriptor(method.name_index, method.descriptor_index)?;
         let in_interface = self.class.is_interface();
         let are_flags_legal = match self.pool.utf8(method.name_index)? {
-            b"<clinit>" => flags::are_legal_for_class_initializer(method.access, self.major),
-            b"<init>" if in_interface => return Err(FormatError::constant(FormatRule::MethodName, method.name_index)),
-            b"<init>" => flags::are_legal_for_constructor(method.access, self.major),
-            _ => flags::are_legal_for_method(method.access, in_interface, self.major),
+            b"<clinit>" => self.is_lax() || flags::are_legal_for_class_initializer(method.access, self.major),
+            b"<init>" if !in_interface => flags::are_legal_for_constructor(method.access, self.major, self.is_lax()),
+            b"<init>" if !self.is_lax() => {
+                return Err(FormatError::constant(FormatRule::MethodName, method.name_index));
+            }
+            _ => flags::are_legal_for_method(method.access, in_interface, self.major, self.is_lax()),
         };
         require(are_flags_legal, FormatRule::MethodFlags)?;
 

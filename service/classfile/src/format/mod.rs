@@ -33,7 +33,9 @@ impl Target {
     /// Checks that it loads classes of this version.
     pub fn check_version(self, version: Version) -> Result<(), FormatError> {
         let newest = Version::major_of_release(self.release);
-        let has_free_minor = version.major < newest.min(56);
+        // Java 11 alone refuses a minor version on all but the oldest classes.
+        let has_free_minor =
+            version.major < if self.release == 11 { Version::OLDEST_MAJOR + 1 } else { newest.min(56) };
         let rule = if !(Version::OLDEST_MAJOR..=newest).contains(&version.major) {
             FormatRule::Version
         } else if version.minor == 0 || has_free_minor {
@@ -114,6 +116,11 @@ fn require_of(holds: bool, rule: FormatRule, index: u16) -> Checked {
 }
 
 impl<'a> Check<'_, 'a> {
+    /// Whether the target is Java 8 or older, which lacks many of the checks of later releases.
+    fn is_lax(&self) -> bool {
+        self.release <= 8
+    }
+
     /// The flags, the class's own name and its supertypes.
     fn header(&mut self) -> Checked {
         const OBJECT: &[u8] = b"java/lang/Object";

@@ -11,11 +11,13 @@ use crate::utf8;
 pub(super) struct Names {
     needs_identifiers: bool,
     refuses_trailing_slash: bool,
+    /// Whether the parts of a class name may be empty, and in a descriptor the whole of it.
+    is_lax: bool,
 }
 
 impl Names {
-    pub(super) fn new(major: u16, release: u16) -> Self {
-        Self { needs_identifiers: major < 49, refuses_trailing_slash: release >= 18 }
+    pub(super) fn new(major: u16, release: u16, is_lax: bool) -> Self {
+        Self { needs_identifiers: major < 49, refuses_trailing_slash: release >= 18, is_lax }
     }
 
     pub(super) fn is_field_name(self, name: &[u8]) -> bool {
@@ -61,6 +63,7 @@ impl Names {
     fn is_type(self, of: FieldType<'_>) -> bool {
         match of.element {
             Element::Primitive(_) => true,
+            Element::Class(name) if self.is_lax && !self.needs_identifiers => !any_byte(name, is_reserved),
             Element::Class(name) => self.is_class_name(name),
         }
     }
@@ -70,6 +73,9 @@ impl Names {
             return is_identifier(name, true);
         }
         let (Some(&first), Some(&last)) = (name.first(), name.last()) else { return false };
+        if self.is_lax {
+            return !any_byte(name, is_reserved);
+        }
         let is_bad_pair = |byte: u8, next: u8| is_reserved(byte) | ((byte == b'/') & (next == b'/'));
         first != b'/' && last != b'/' && !is_reserved(last) && !any_neighbours(name, is_bad_pair)
     }

@@ -2,8 +2,8 @@
 
 use classgate_classfile::{Instruction, Opcode};
 
-use super::Rulebook;
 use super::stack::{pop_object, pop_primitive, pop_where};
+use super::{Dialect, Rulebook};
 use crate::{Environment, Fault, Frame, Place, Shape, Type, TypingRule};
 
 /// The descriptor letter of the array that a primitive load or store works on, and the type of its elements in a frame.
@@ -76,6 +76,10 @@ impl<E: Environment> Rulebook<'_, E> {
         let named = self.environment.class_type(instruction.constant())?;
         let (available, asked) = (named.dimensions(), instruction.byte(3));
         let made = match instruction.opcode {
+            // Java 8 lets this fail only when it runs. No type has 256 dimensions, so its nearest supertype stands in.
+            Opcode::Anewarray if available == u8::MAX && self.is_lax(Dialect::Checker) => {
+                Some((Type::OBJECT.with_dimensions(available), 1))
+            }
             Opcode::Anewarray => available.checked_add(1).map(|more| (named.with_dimensions(more), 1)),
             _ => (1..=available).contains(&asked).then_some((named, asked)),
         };

@@ -9,6 +9,11 @@ use crate::{Environment, Fault, Frame, Kind, Shape, Type, TypingRule};
 impl<E: Environment> Rulebook<'_, E> {
     pub(super) fn check_switch(&self, instruction: &Instruction<'_>) -> Result<(), Fault> {
         let switch = instruction.switch().ok_or_else(|| Fault::new(TypingRule::Instruction))?;
+        // The checker's decoder wants one more word than such a switch has.
+        let is_cut_short = switch.cases().len() == 0 && instruction.next_offset() as usize == self.code.bytes.len();
+        if is_cut_short && self.dialect == Dialect::Checker {
+            return Err(Fault::new(TypingRule::Instruction));
+        }
         let is_padded_well = self.major() >= 51 || switch.padding.iter().all(|&byte| byte == 0);
         let is_sorted = switch.cases().map(|(key, _)| key).is_sorted_by(|one, next| one < next);
         if is_padded_well && is_sorted { Ok(()) } else { Err(Fault::new(TypingRule::Switch)) }

@@ -20,7 +20,7 @@ impl<E: Environment> Rulebook<'_, E> {
         let reference = reference.ok_or_else(|| Fault::constant(index))?;
         let owner = self.environment.class_type(reference.class)?;
         let has_receiver = matches!(instruction.opcode, Opcode::Getfield | Opcode::Putfield);
-        if owner.is_array() && has_receiver && self.dialect == Dialect::Checker {
+        if owner.is_array() && (has_receiver && self.dialect == Dialect::Checker || self.is_lax(Dialect::Checker)) {
             return Err(Fault::new(TypingRule::ArrayClass).about(Place::Constant(reference.class)));
         }
         Ok(Field { reference, owner, value: self.environment.field_type(reference.descriptor)? })
@@ -37,6 +37,13 @@ impl<E: Environment> Rulebook<'_, E> {
                 frame.push(field.value)
             }
             _ => {
+                // Inference lets an uninitialized this be the value too, as if its constructor had run.
+                let is_this_stored =
+                    self.dialect == Dialect::Inference && frame.stack().last() == Some(&Type::UNINITIALIZED_THIS);
+                if is_this_stored && self.declares(&field)? {
+                    frame.pop_slot();
+                    frame.push_slot(Type::class(self.class.name))?;
+                }
                 self.pop_assignable(frame, field.value)?;
                 // A constructor may set its own class's fields before it calls super().
                 if frame.stack().last() == Some(&Type::UNINITIALIZED_THIS) && self.declares(&field)? {

@@ -59,6 +59,9 @@ impl<E: Environment> Rulebook<'_, E> {
     /// Whether the class under test may bypass overriding to call a method of `owner`.
     fn may_call_special(&mut self, owner: Type, kind: u8) -> Result<bool, Fault> {
         let Some(class) = owner.as_class() else { return Ok(false) };
+        if !self.has_superclasses() {
+            return Ok(self.is_this_class(owner));
+        }
         if self.is_this_class(owner) || self.is_direct_superclass(owner) {
             return Ok(true);
         }

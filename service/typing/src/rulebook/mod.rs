@@ -247,6 +247,11 @@ impl<'a, E: Environment> Rulebook<'a, E> {
         }
     }
 
+    /// Whether this is the verifier of that dialect in Java 8 or older, which lacks some checks of later releases.
+    fn is_lax(&self, dialect: Dialect) -> bool {
+        self.class.release <= 8 && self.dialect == dialect
+    }
+
     fn major(&self) -> u16 {
         self.class.file.version.major
     }
@@ -257,6 +262,11 @@ impl<'a, E: Environment> Rulebook<'a, E> {
 
     fn is_this_class(&self, of: Type) -> bool {
         self.is_class(of, self.class.name)
+    }
+
+    /// To inference, not even `Object` is a superclass of an interface.
+    fn has_superclasses(&self) -> bool {
+        self.dialect == Dialect::Checker || !self.class.file.is_interface()
     }
 
     fn is_direct_superclass(&self, of: Type) -> bool {

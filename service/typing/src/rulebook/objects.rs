@@ -51,7 +51,8 @@ impl<'a, E: Environment> Rulebook<'a, E> {
                 if !self.is_class(owner, class) {
                     return Err(Fault::mismatch(TypingRule::WrongConstructor, Type::class(class), owner));
                 }
-                if self.is_protected_elsewhere(owner, member)? {
+                let is_overlooked = self.is_lax(Dialect::Inference) && self.major() < 50;
+                if !is_overlooked && self.is_protected_elsewhere(owner, member)? {
                     return Err(self.unprotected(owner));
                 }
                 (class, Effect::Constructed)
@@ -103,7 +104,7 @@ impl<'a, E: Environment> Rulebook<'a, E> {
     #[inline]
     fn is_protected_elsewhere(&mut self, owner: Type, member: &MemberRef) -> Result<bool, Fault> {
         match owner.as_class() {
-            Some(owner) if self.environment.may_inherit_from(owner) => {
+            Some(owner) if self.environment.may_inherit_from(owner) && self.has_superclasses() => {
                 self.environment.is_protected_elsewhere(owner, self.member_name(member), self.dialect)
             }
             _ => Ok(false),

@@ -23,8 +23,8 @@ impl<E: Environment> Rulebook<'_, E> {
 
     #[inline(never)]
     fn is_assignable_reference(&mut self, from: Type, to: Type) -> Result<bool, Fault> {
-        // Null and the primitive arrays take only themselves.
-        let Some(target) = to.element_class() else { return Ok(false) };
+        // Null and the primitive arrays take only themselves, but for some slips of Java 8.
+        let Some(target) = to.element_class() else { return Ok(self.is_mistaken_for(from, to)) };
         let Some(extra_dimensions) = from.dimensions().checked_sub(to.dimensions()) else { return Ok(false) };
         let value = from.with_dimensions(extra_dimensions);
         match (extra_dimensions, from.element_class()) {
@@ -36,8 +36,20 @@ impl<E: Environment> Rulebook<'_, E> {
             _ if target == Name::CLONEABLE || target == Name::SERIALIZABLE => Ok(true),
             // The older verifier takes an array of primitives for an Object, which passes as any interface.
             (1, None) if self.dialect == Dialect::Inference => self.environment.is_interface(target, value),
+            _ if self.is_lax(Dialect::Checker) => self.environment.is_interface(target, value),
             _ => Ok(false),
         }
+    }
+
+    /// Whether Java 8 lets one array of primitives pass as another, whose elements are never the larger.
+    #[cold]
+    fn is_mistaken_for(&self, from: Type, to: Type) -> bool {
+        let is_of = |array: Type, letters: &[u8]| {
+            letters.iter().any(|&letter| array == Type::primitive_array(letter).with_dimensions(from.dimensions()))
+        };
+        from.is_array()
+            && (self.is_lax(Dialect::Checker) && is_of(from, b"I") && is_of(to, b"BCSZ")
+                || self.is_lax(Dialect::Inference) && is_of(from, b"BZ") && is_of(to, b"BZ"))
     }
 
     /// Checks that control may pass in the state `from` to an instruction whose declared frame is `to`.

@@ -108,7 +108,7 @@ impl<E: Environment> Rulebook<'_, E> {
             if slot.is_second_half() && (index == 0 || index == under) {
                 return Err(Fault::mismatch(TypingRule::SplitValue, Shape::Unstated, slot.whole()).about(place));
             }
-            if slot == Type::TOP && self.dialect == Dialect::Checker {
+            if slot == Type::TOP && self.dialect == Dialect::Checker && !self.is_lax(Dialect::Checker) {
                 return Err(Fault::mismatch(TypingRule::StackType, Shape::Value, slot).about(place));
             }
         }
