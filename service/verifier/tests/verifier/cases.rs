@@ -1,0 +1,58 @@
+//! The Jasmin cases in `tests/cases`, whose README describes their headers.
+
+mod header;
+mod inputs;
+mod jvm;
+mod manual;
+
+use classgate_archive::Platform;
+use classgate_verifier::{Rule, Severity};
+
+use crate::support::{jasmin, judge};
+use header::{Case, Expected, all_cases};
+
+/// Fails with every complaint at once.
+fn assert_none(complaints: &[String]) {
+    assert!(complaints.is_empty(), "{} cases differ from their header:\n{}", complaints.len(), complaints.join("\n"));
+}
+
+/// What is wrong with our answer to `case`, if anything.
+fn complaint(case: &Case, version: &str, expected: Expected, platform: &Platform) -> Option<String> {
+    let outcome = judge(&[jasmin(&case.text(version))], platform, &case.options);
+    let class = outcome.classes().last().unwrap();
+    let findings: Vec<_> = class.findings.iter().filter(|found| found.rule.severity() != Severity::Warning).collect();
+    let is_right = class.verdict == expected.verdict()
+        && findings.iter().all(|found| Some(found.rule) == expected.rule)
+        && findings.iter().all(|found| expected.offset.is_none() || found.offset == expected.offset);
+    let found: Vec<_> =
+        findings.iter().map(|found| Expected { rule: Some(found.rule), offset: found.offset }.to_string()).collect();
+    let release = platform.release();
+    (!is_right).then(|| {
+        format!("{} [version {version}, Java {release}]: {:?} {found:?}, not {expected}", case.name, class.verdict)
+    })
+}
+
+#[test]
+fn every_case_has_its_outcome_on_every_platform() {
+    let cases = all_cases();
+    let mut complaints = Vec::new();
+    for release in Platform::BUILTIN_RELEASES {
+        let platform = Platform::builtin(release).unwrap();
+        for case in &cases {
+            complaints.extend(
+                case.runs(release).filter_map(|(version, expected)| complaint(case, version, expected, &platform)),
+            );
+        }
+    }
+    assert_none(&complaints);
+}
+
+/// No Jasmin text reaches the rules on inputs: [`inputs`] has an example of each.
+#[test]
+fn every_rule_on_a_class_has_a_case() {
+    let cases = all_cases();
+    let cited: Vec<_> =
+        cases.iter().flat_map(|case| case.runs(Platform::NEWEST)).filter_map(|(_, expected)| expected.rule).collect();
+    let missing = Rule::all().filter(|rule| !matches!(rule, Rule::Input(_)) && !cited.contains(rule));
+    assert_eq!(missing.map(Rule::id).collect::<Vec<_>>(), [""; 0]);
+}

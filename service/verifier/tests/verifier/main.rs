@@ -1,0 +1,4 @@
+//! The verifier, through its public functions.
+
+mod cases;
+mod support;
