@@ -57,7 +57,9 @@ impl<'a> Check<'_, 'a> {
                 needs_version(51).and_then(|()| self.text(descriptor, Role::MethodDescriptor))
             }
             Constant::Dynamic(_, member) => needs_version(55).and_then(|()| self.field_like(member)),
-            Constant::InvokeDynamic(_, member) => needs_version(51).and_then(|()| self.method_like(member).map(drop)),
+            Constant::InvokeDynamic(_, member) => {
+                needs_version(51).and_then(|()| self.used(member)).and_then(|()| self.method_like(member).map(drop))
+            }
             Constant::Module(name) | Constant::Package(name) => {
                 require_of(self.class.is_module(), FormatRule::ConstantTag, index)?;
                 self.kind(name, tag::UTF8)
@@ -118,7 +120,12 @@ impl<'a> Check<'_, 'a> {
 
     #[inline]
     fn reference(&mut self, class: u16, name_and_type: u16) -> Checked {
-        self.kind(class, tag::CLASS)?;
+        self.kind(class, tag::CLASS).and_then(|()| self.used(name_and_type))
+    }
+
+    /// Makes the checks that Java 8 has put off.
+    #[inline]
+    fn used(&mut self, name_and_type: u16) -> Checked {
         if !self.is_lax() {
             return Ok(());
         }

@@ -29,6 +29,21 @@
     return
 .end method
 
+;;; verified: a call with 256 argument slots is left to resolution
+.method static t()V
+    .bytes repeat 128 9
+    invokestatic "Test" m { Raw 1 u2 131 "(" repeat 128 "J" ")V" }
+    return
+.end method
+
+;;; code.operand: invokeinterface with 256 slots and a count of 0
+.method static t()V
+    aconst_null
+    .bytes repeat 255 3
+    invokeinterface "Test" m { Raw 1 u2 258 "(" repeat 255 "I" ")V" } 0
+    return
+.end method
+
 ;;; type.stack-underflow: no receiver
 .method static t()V
     invokevirtual m()V

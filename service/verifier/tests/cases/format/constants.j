@@ -81,6 +81,10 @@
 ;; versions 51
 .const InvokeDynamic m I a/Boot/link()V
 
+;;; format.method-name: a call site with no name
+;; versions 51
+.const InvokeDynamic "" ()V a/Boot/link()V
+
 ;;; format.method-name: a reference to a class initializer
 .const Method Test/<clinit>()V
 

@@ -97,6 +97,18 @@ Handler:
     ret 1
 .end method
 
+;;; verified: a call in dead code that no handler leads to
+.method static t()V
+    jsr Sub
+    return
+Sub:
+    astore_0
+    ret 0
+    jsr Sub
+    pop
+    return
+.end method
+
 ;;; subroutine.unlinkable: a call after a subroutine that never returns, then a pop too many
 .method static t()V
     jsr Sub
