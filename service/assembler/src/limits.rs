@@ -3,7 +3,7 @@
 use crate::error::{Position, Result};
 
 /// The size of one text. The listing of the largest real class is a few megabytes.
-pub(crate) const TEXT_BYTES: usize = 32 << 20;
+pub(crate) const TEXT_BYTES: usize = 16 << 20;
 
 /// The bytes made from one text, which `repeat`, `.set` and `.stack same` can make far larger than the text.
 pub(crate) const OUTPUT_BYTES: usize = 64 << 20;

@@ -144,7 +144,7 @@ impl<'t> CodeBuilder<'t> {
         }
         let clamp = |slots: usize| u16::try_from(slots).unwrap_or(u16::MAX);
         let stack = self.enough_stack + frame_stack.max(usize::from(!handlers.is_empty()));
-        let locals = self.enough_locals.max(frame_locals).max(header.argument_slots(context));
+        let locals = self.enough_locals.max(frame_locals).max(header.argument_slots(context)?);
         let code = CodeBuf {
             max_stack: self.max_stack.unwrap_or(clamp(stack)),
             max_locals: self.max_locals.unwrap_or(clamp(locals)),

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use classgate_classfile::write::{PoolBuilder, WriteError, put_cells, put_count};
-use classgate_classfile::{Constant, Version};
+use classgate_classfile::{Constant, Version, descriptor};
 
 use crate::error::Result;
 use crate::limits::{Budget, NESTING};
@@ -78,6 +78,13 @@ impl<'t, 'b> Context<'t, 'b> {
     /// Counts `bytes` of output against the limit.
     pub fn spend(&mut self, bytes: usize) -> Result<()> {
         self.budget.spend(bytes, self.text.at())
+    }
+
+    /// The argument slots of the descriptor at `index`, if it is one. Reading it counts as output, since a short
+    /// `#index` can name a long descriptor again and again.
+    pub fn argument_slots(&mut self, index: u16) -> Result<Option<u32>> {
+        self.spend(self.pool.utf8(index).map_or(0, <[u8]>::len))?;
+        Ok(self.pool.utf8(index).and_then(descriptor::argument_slots))
     }
 
     /// Runs `read` one level deeper.

@@ -1,6 +1,6 @@
 //! The `.stack` directive.
 
-use classgate_classfile::descriptor::{self, Element, FieldType};
+use classgate_classfile::descriptor::{Element, FieldType};
 use classgate_classfile::stack_map::Item;
 use classgate_classfile::write::{self, Frame};
 
@@ -18,9 +18,8 @@ pub(super) struct MethodHeader {
 }
 
 impl MethodHeader {
-    pub fn argument_slots(&self, context: &Context<'_, '_>) -> usize {
-        let arguments = context.pool.utf8(self.descriptor).and_then(descriptor::argument_slots);
-        arguments.unwrap_or(0) as usize + usize::from(!self.is_static)
+    pub fn argument_slots(&self, context: &mut Context<'_, '_>) -> Result<usize> {
+        Ok(context.argument_slots(self.descriptor)?.unwrap_or(0) as usize + usize::from(!self.is_static))
     }
 
     fn entry_locals(&self, context: &mut Context<'_, '_>) -> Result<Vec<Item>> {

@@ -1,7 +1,7 @@
 //! Instructions and their operands.
 
 use classgate_classfile::write::put_cells;
-use classgate_classfile::{Constant, Opcode, Operands, descriptor};
+use classgate_classfile::{Constant, Opcode, Operands};
 
 use super::code::CodeBuilder;
 use super::constants::Prefer;
@@ -151,7 +151,7 @@ impl<'t> CodeBuilder<'t> {
         let mut count = None;
         let method = context.reference_or(|context| {
             let (class, name_and_type, descriptor) = context.member_parts()?;
-            let slots = descriptor.and_then(|index| descriptor::argument_slots(context.pool.utf8(index)?));
+            let slots = descriptor.map_or(Ok(None), |index| context.argument_slots(index))?;
             count = slots.and_then(|slots| u8::try_from(slots + 1).ok());
             context.add(Constant::InterfaceMethodRef(class, name_and_type))
         })?;

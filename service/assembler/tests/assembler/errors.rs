@@ -77,6 +77,7 @@ fn faults_in_declarations_have_a_line_and_column() {
 
 #[test]
 fn hostile_text_meets_a_named_limit() {
+    let long_descriptor = format!(".const Utf8 (L{};)V\n", "x".repeat(60_000));
     let big_frames = format!(".stack locals{}\n{}", " Top".repeat(60_000), "nop\n.stack same\n".repeat(2_000));
     let cases = [
         (method(&format!("ldc {}", "{ ".repeat(10_000))), "limit of 32 levels"),
@@ -86,7 +87,8 @@ fn hostile_text_meets_a_named_limit() {
         (method(&big_frames), "limit of 64 MiB"),
         (method(&format!("ldc \"{}\"", "x".repeat(65_536))), "cannot hold this many bytes in one string"),
         (".const 1L\n".repeat(32_768), "cannot hold this many constants"),
-        (" ".repeat((32 << 20) + 1), "limit of 32 MiB"),
+        (" ".repeat((16 << 20) + 1), "limit of 16 MiB"),
+        (long_descriptor + &".method m #1\nnop\n.end method\n".repeat(2_000), "limit of 64 MiB"),
     ];
     for (text, expected) in cases {
         let found = assemble(text.as_bytes()).map(drop).expect_err(expected).to_string();
