@@ -51,9 +51,10 @@ impl<'a> ClassFile<'a> {
     /// Reads the structure of a class file. Any amount of `storage` will do; see [`ConstantPool`].
     pub fn parse(bytes: &'a [u8], storage: &'a mut [u32]) -> Result<Self, FormatError> {
         // No JVM takes a class larger than a Java array, and the pool's offsets rely on that.
-        let mut reader = Reader::new(bytes.get(..i32::MAX as usize).unwrap_or(bytes), 0);
+        let reader_bytes = bytes.get(..i32::MAX as usize).unwrap_or(bytes);
+        let mut reader = Reader::new(reader_bytes, 0);
         let version = read_version(&mut reader)?;
-        let pool = ConstantPool::read(bytes, &mut reader, storage)?;
+        let pool = ConstantPool::read(reader_bytes, &mut reader, storage)?;
         let header_position = reader.position();
         let (access, this_class, super_class) = (reader.u2()?, reader.u2()?, reader.u2()?);
         let interface_count = usize::from(reader.u2()?);

@@ -51,7 +51,7 @@ impl<'a> FieldType<'a> {
                 }
                 b'B' | b'C' | b'D' | b'F' | b'I' | b'J' | b'S' | b'Z' => Element::Primitive(letter),
                 b'L' => {
-                    let (name, after) = rest.split_at_checked(find_semicolon(rest)?)?;
+                    let (name, after) = rest.split_at_checked(find_byte(rest, b';')?)?;
                     rest = after.get(1..)?;
                     Element::Class(name)
                 }
@@ -98,15 +98,15 @@ pub fn argument_slots(descriptor: &[u8]) -> Option<u32> {
 
 /// Class names are long, so this looks at eight bytes at a time.
 #[inline]
-fn find_semicolon(text: &[u8]) -> Option<usize> {
+pub(crate) fn find_byte(text: &[u8], wanted: u8) -> Option<usize> {
     const ONES: u64 = u64::MAX / 255;
     let (words, tail) = text.as_chunks::<8>();
     for (index, word) in words.iter().enumerate() {
-        let differences = u64::from_le_bytes(*word) ^ (ONES * b';' as u64);
+        let differences = u64::from_le_bytes(*word) ^ (ONES * u64::from(wanted));
         let zero_bytes = differences.wrapping_sub(ONES) & !differences & (ONES << 7);
         if zero_bytes != 0 {
             return Some(8 * index + zero_bytes.trailing_zeros() as usize / 8);
         }
     }
-    tail.iter().position(|&byte| byte == b';').map(|position| 8 * words.len() + position)
+    tail.iter().position(|&byte| byte == wanted).map(|position| 8 * words.len() + position)
 }

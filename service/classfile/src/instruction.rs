@@ -2,17 +2,17 @@
 
 use crate::{Opcode, Operands};
 
-/// The length of each instruction by its first byte; 0 where the length varies or the byte is no opcode.
-const FIXED_LENGTH: [u8; 256] = {
-    let mut lengths = [0; 256];
+/// The opcode and length of each instruction by its first byte; length 0 where it varies or the byte is no opcode.
+static FIXED: [(Opcode, u8); 256] = {
+    let mut rows = [(Opcode::Nop, 0); 256];
     let mut number = 0;
     while number < Opcode::ALL.len() {
         if let Some(length) = Opcode::ALL[number].operands().instruction_length() {
-            lengths[number] = length;
+            rows[number] = (Opcode::ALL[number], length);
         }
         number += 1;
     }
-    lengths
+    rows
 };
 
 /// One whole instruction. A `wide` prefix and what it modifies count as one, under the modified opcode.
@@ -34,9 +34,9 @@ impl<'a> Instruction<'a> {
     pub fn at(code: &'a [u8], offset: u32) -> Option<Self> {
         let rest = code.get(offset as usize..)?;
         let first = *rest.first()?;
-        let (opcode, length) = match FIXED_LENGTH[usize::from(first)] {
-            0 => measure(rest, offset)?,
-            length => (Opcode::from_byte(first)?, usize::from(length)),
+        let (opcode, length) = match FIXED[usize::from(first)] {
+            (_, 0) => measure(rest, offset)?,
+            (opcode, length) => (opcode, usize::from(length)),
         };
         Some(Self { offset, opcode, bytes: rest.get(..length)? })
     }
@@ -213,6 +213,7 @@ fn switch_start(offset: u32) -> usize {
 }
 
 /// The opcode and length of an instruction whose length depends on its operands.
+#[cold]
 fn measure(bytes: &[u8], offset: u32) -> Option<(Opcode, usize)> {
     let opcode = Opcode::from_byte(*bytes.first()?)?;
     let start = switch_start(offset);

@@ -76,10 +76,8 @@ macro_rules! opcodes {
             /// The opcode with this number.
             #[inline]
             pub const fn from_byte(byte: u8) -> Option<Self> {
-                match byte {
-                    $($number => Some(Self::$variant),)*
-                    _ => None,
-                }
+                let number = byte as usize;
+                if number < Self::ALL.len() { Some((&Self::ALL)[number]) } else { None }
             }
 
             /// The name that the JVM specification gives it.
@@ -90,7 +88,8 @@ macro_rules! opcodes {
             /// What follows it in the code.
             #[inline]
             pub const fn operands(self) -> Operands {
-                match self { $(Self::$variant => Operands::$operands $(($local))?,)* }
+                static OPERANDS: [Operands; Opcode::ALL.len()] = [$(Operands::$operands $(($local))?),*];
+                OPERANDS[self as usize]
             }
         }
     };

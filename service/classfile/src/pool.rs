@@ -105,6 +105,8 @@ const UNUSABLE: u32 = 1 << 31;
 #[derive(Clone, Copy, Debug)]
 pub struct ConstantPool<'a> {
     file: &'a [u8],
+    /// The table if it has an entry per constant, else empty.
+    dense: &'a [u32],
     offsets: &'a [u32],
     count: u16,
     stride_bits: u8,
@@ -117,9 +119,11 @@ impl<'a> ConstantPool<'a> {
         let last = count.checked_sub(1).ok_or_else(|| FormatError::at(FormatRule::ConstantIndex, 8))?;
         let stride_bits = (0..16).find(|bits| usize::from(last >> bits) < storage.len()).unwrap_or(16);
         let start = reader.position();
+        let skipped = (1u32 << stride_bits) - 1;
+        let mut slots = storage.iter_mut();
         let mut note = |index: u32, offset: u32| {
-            if index & ((1 << stride_bits) - 1) == 0
-                && let Some(slot) = storage.get_mut((index >> stride_bits) as usize)
+            if index & skipped == 0
+                && let Some(slot) = slots.next()
             {
                 *slot = offset;
             }
@@ -142,7 +146,7 @@ impl<'a> ConstantPool<'a> {
         reader.bytes(at - start)?;
         let storage: &'a [u32] = storage;
         let offsets = storage.get(..=(usize::from(last) >> stride_bits)).unwrap_or_default();
-        Ok(Self { file, offsets, count, stride_bits })
+        Ok(Self { file, dense: if stride_bits == 0 { offsets } else { &[] }, offsets, count, stride_bits })
     }
 
     /// One more than the highest index.
@@ -154,13 +158,13 @@ impl<'a> ConstantPool<'a> {
     /// The file offset of a constant's tag; `None` for 0, an index out of range or the second index of a wide constant.
     #[inline]
     pub fn offset(&self, index: u16) -> Option<usize> {
-        if self.stride_bits != 0 {
-            return self.walk_to(index);
+        match self.dense.get(usize::from(index)) {
+            Some(&offset) => (offset & UNUSABLE == 0).then_some(offset as usize),
+            None => self.walk_to(index),
         }
-        self.offsets.get(usize::from(index)).filter(|&&offset| offset & UNUSABLE == 0).map(|&offset| offset as usize)
     }
 
-    #[inline(never)]
+    #[cold]
     fn walk_to(&self, index: u16) -> Option<usize> {
         const FIRST_CONSTANT: u32 = 10;
         if index >= self.count {
@@ -179,9 +183,14 @@ impl<'a> ConstantPool<'a> {
     }
 
     /// The file's bytes from a constant's tag on; empty where there is no constant.
-    #[inline]
+    #[inline(always)]
     fn raw(&self, index: u16) -> &'a [u8] {
-        self.offset(index).and_then(|offset| self.file.get(offset..)).unwrap_or_default()
+        // An unusable index needs no test of its own: its mark puts the offset past the end of the file.
+        let offset = match self.dense.get(usize::from(index)) {
+            Some(&offset) => offset as usize,
+            None => self.walk_to(index).unwrap_or(usize::MAX),
+        };
+        self.file.get(offset..).unwrap_or_default()
     }
 
     /// A constant's [`tag`], or 0 where there is no constant.
@@ -191,7 +200,7 @@ impl<'a> ConstantPool<'a> {
     }
 
     /// The constant at `index`.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, index: u16) -> Result<Constant<'a>, FormatError> {
         let mut reader = Reader::new(self.raw(index), 0);
         Ok(match reader.u1().unwrap_or(0) {
@@ -220,7 +229,7 @@ impl<'a> ConstantPool<'a> {
     }
 
     /// The text of a `Utf8` constant.
-    #[inline]
+    #[inline(always)]
     pub fn utf8(&self, index: u16) -> Result<&'a [u8], FormatError> {
         match self.raw(index) {
             [tag::UTF8, high, low, rest @ ..] => rest.get(..usize::from(u16::from_be_bytes([*high, *low]))),
@@ -230,7 +239,7 @@ impl<'a> ConstantPool<'a> {
     }
 
     /// The index of a `Class` constant's name.
-    #[inline]
+    #[inline(always)]
     pub fn class_name_index(&self, index: u16) -> Result<u16, FormatError> {
         match *self.raw(index) {
             [tag::CLASS, high, low, ..] => Ok(u16::from_be_bytes([high, low])),
@@ -245,7 +254,7 @@ impl<'a> ConstantPool<'a> {
     }
 
     /// The indices of the name and the descriptor in a `NameAndType` constant.
-    #[inline]
+    #[inline(always)]
     pub fn name_and_type(&self, index: u16) -> Result<(u16, u16), FormatError> {
         match *self.raw(index) {
             [tag::NAME_AND_TYPE, a, b, c, d, ..] => Ok((u16::from_be_bytes([a, b]), u16::from_be_bytes([c, d]))),
@@ -254,7 +263,7 @@ impl<'a> ConstantPool<'a> {
     }
 
     /// A field or method reference, a dynamic constant or a call site.
-    #[inline]
+    #[inline(always)]
     pub fn member_ref(&self, index: u16) -> Result<MemberRef, FormatError> {
         use tag::{DYNAMIC, FIELD_REF, INTERFACE_METHOD_REF, INVOKE_DYNAMIC, METHOD_REF};
         match *self.raw(index) {
@@ -282,7 +291,9 @@ fn wrong_kind(index: u16) -> FormatError {
 #[inline]
 fn measure(file: &[u8], at: usize) -> Result<(usize, bool), FormatRule> {
     let &[kind, high, low] = file.get(at..).and_then(<[u8]>::first_chunk).ok_or(FormatRule::Truncated)?;
+    if kind == tag::UTF8 {
+        return Ok((3 + usize::from(u16::from_be_bytes([high, low])), false));
+    }
     let size = SIZE.get(usize::from(kind)).copied().filter(|&size| size != 0).ok_or(FormatRule::ConstantTag)?;
-    let text = if kind == tag::UTF8 { u16::from_be_bytes([high, low]) } else { 0 };
-    Ok((usize::from(size) + usize::from(text), size == 9))
+    Ok((size.into(), size == 9))
 }

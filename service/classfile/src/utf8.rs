@@ -17,6 +17,15 @@ pub fn split_unit(text: &[u8]) -> Option<(u16, &[u8])> {
 /// Whether `text` is well formed. Classes up to version 47 may spell a unit with more bytes than it needs.
 pub fn is_valid(mut text: &[u8], allow_overlong: bool) -> bool {
     while !text.is_empty() {
+        const ONES: u64 = u64::MAX / 255;
+        if let Some((word, rest)) = text.split_first_chunk()
+            && let word = u64::from_ne_bytes(*word)
+            && (word | word.wrapping_sub(ONES)) & (ONES << 7) == 0
+        {
+            // Eight bytes of ASCII, none of them NUL.
+            text = rest;
+            continue;
+        }
         let Some((unit, rest)) = split_unit(text) else { return false };
         if !allow_overlong && text.len() - rest.len() != encoded_length(unit) {
             return false;

@@ -28,7 +28,11 @@ pub(crate) const KEPT_BYTES: usize = 16 << 20;
 /// The buffers that one thread keeps for reuse.
 pub(crate) const SPARE_BUFFER_BYTES: usize = 8 << 20;
 /// The names that one thread remembers before it starts afresh. Small enough to stay mostly in the processor's cache.
-pub(crate) const NAME_TABLE_BYTES: usize = 2 << 20;
+pub(crate) const NAME_TABLE_BYTES: usize = 256 << 10;
+/// The names that it remembers when starting afresh would cost too much.
+pub(crate) const MAX_NAME_TABLE_BYTES: usize = 32 << 20;
+/// The same for method descriptors, which are cheaper to work out again.
+pub(crate) const SIGNATURE_TABLE_BYTES: usize = 32 << 10;
 /// The classes that a thread takes from the common list at a time. Neighbours share supertypes.
 pub(crate) const BATCH_CLASSES: usize = 16;
 /// How much of a constant's text a finding quotes.

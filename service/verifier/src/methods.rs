@@ -105,7 +105,7 @@ impl<'c> Methods<'c, '_> {
     }
 
     /// The code of a method that is selected and well formed.
-    #[inline]
+    #[inline(always)]
     pub fn code_of(&self, method: &Member<'c>) -> Option<Code<'c>> {
         let class = self.class.file;
         let is_wanted =

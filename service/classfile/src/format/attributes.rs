@@ -4,7 +4,7 @@ use super::{Check, Checked, require_of};
 use crate::{Attribute, Attributes, FormatError, FormatRule, tag};
 
 /// An attribute that a JVM reads.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Known {
     AnnotationDefault,
     BootstrapMethods,
@@ -45,10 +45,11 @@ pub(super) mod owner {
     pub const RECORD_COMPONENT: u8 = 32;
 }
 
+/// An attribute, the first class version that has it, and its owners. Elsewhere it is skipped.
+pub(super) type AttributeKind = (Known, u8, u8);
+
 impl Known {
-    /// The attribute of this name, the first class version that has it, and its owners. Elsewhere it is skipped.
-    #[inline]
-    fn describe(name: &[u8]) -> Option<(Self, u16, u8)> {
+    fn describe(name: &[u8]) -> Option<AttributeKind> {
         use owner::*;
         const DECLARATION: u8 = CLASS | INSTANCE_FIELD | STATIC_FIELD | METHOD;
         const ANNOTATED: u8 = DECLARATION | RECORD_COMPONENT;
@@ -107,7 +108,7 @@ impl Seen {
 
 impl<'a> Check<'_, 'a> {
     /// Checks the attributes of one `owner`; `check_own` sees those that are not the same for every owner.
-    #[inline]
+    #[inline(always)]
     pub(super) fn attributes(
         &mut self,
         attributes: Attributes<'a>,
@@ -117,9 +118,12 @@ impl<'a> Check<'_, 'a> {
         let mut seen = Seen::default();
         for attribute in attributes {
             let place = |error: FormatError| error.within(attribute.position());
-            let name = self.pool.utf8(attribute.name_index).map_err(place)?;
-            let Some((known, since, owners)) = Known::describe(name) else { continue };
-            if self.major < since || owners & owner == 0 {
+            let kind = match self.buffers.texts.get(usize::from(attribute.name_index)).and_then(|name| name.attribute) {
+                Some(kind) => kind,
+                None => self.new_attribute_name(attribute.name_index).map_err(place)?,
+            };
+            let Some((known, since, owners)) = kind else { continue };
+            if self.major < since.into() || owners & owner == 0 {
                 continue;
             }
             let is_first = !seen.has(known) || known.may_repeat(self.is_lax());
@@ -134,6 +138,12 @@ impl<'a> Check<'_, 'a> {
             .map_err(place)?;
         }
         Ok(seen)
+    }
+
+    #[inline(never)]
+    fn new_attribute_name(&mut self, index: u16) -> Result<Option<AttributeKind>, FormatError> {
+        let kind = Known::describe(self.pool.utf8(index)?);
+        Ok(*self.buffers.texts[usize::from(index)].attribute.insert(kind))
     }
 
     /// An attribute that is one index of a constant of this kind.

@@ -30,15 +30,15 @@ impl<'a> Check<'_, 'a> {
     }
 
     /// A row of `LocalVariableTable`, or of `LocalVariableTypeTable`, whose generic signatures nobody checks.
-    #[inline]
+    #[inline(always)]
     fn variable(&mut self, code: &Code<'a>, row: [u16; 5], is_generic: bool) -> Checked {
         let [start, length, name, descriptor, slot] = row;
         self.text(name, Role::FieldName)?;
         let is_wide = if is_generic {
-            self.kind(descriptor, tag::UTF8).map(|()| false)?
+            self.text(descriptor, Role::Any).map(|()| false)?
         } else {
             self.text(descriptor, Role::FieldDescriptor)?;
-            matches!(self.pool.utf8(descriptor)?, b"J" | b"D")
+            matches!(self.first_byte(descriptor), b'J' | b'D')
         };
         let end = usize::from(start) + usize::from(length.max(1));
         let fits = end <= code.bytes.len() && slot.saturating_add(is_wide.into()) < code.max_locals;
@@ -56,6 +56,9 @@ impl<'a> Check<'_, 'a> {
         }
         let breach = |rule, identity: u64| Err(FormatError::constant(rule, identity as u16));
         for rows in [&mut *variables, &mut *typed] {
+            if rows.is_sorted_by(|one, next| one < next) {
+                continue;
+            }
             rows.sort_unstable();
             if let Some(pair) = rows.windows(2).find(|pair| pair[0] == pair[1]) {
                 return breach(FormatRule::DuplicateLocalVariable, pair[0]);

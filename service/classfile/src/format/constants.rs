@@ -1,7 +1,7 @@
 //! The constant pool. Every constant is checked, whether or not anything uses it.
 
-use super::names::Names;
-use super::scan::any_byte;
+use super::attributes::AttributeKind;
+use super::scan::{self, NOT_ASCII};
 use super::{Check, Checked, require_of};
 use crate::{Constant, FormatError, FormatRule, tag, utf8};
 
@@ -13,42 +13,114 @@ pub(super) enum Role {
     MethodName = 2,
     FieldDescriptor = 4,
     MethodDescriptor = 8,
+    ClassName = 16,
+    /// Any text at all.
+    Any = 32,
+}
+
+/// What is known of a constant that is a text.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Text {
+    /// The [`Role`]s in which it has passed.
+    roles: u8,
+    marks: u8,
+    /// Its first byte, or 0.
+    pub first: u8,
+    /// What it means as the name of an attribute, once it has been used as one.
+    pub attribute: Option<Option<AttributeKind>>,
+    /// The slots that its arguments take, up to a number that is too many, once it has passed as a method descriptor.
+    pub argument_slots: u16,
+}
+
+/// The kinds of constant that are checked together, which the processor predicts far better than a mixture.
+const GROUPS: usize = 5;
+
+#[inline]
+fn group_of(kind: u8) -> usize {
+    static GROUP: [u8; 32] = {
+        let mut groups = [4; 32];
+        groups[tag::UTF8 as usize] = 0;
+        groups[tag::CLASS as usize] = 1;
+        groups[tag::NAME_AND_TYPE as usize] = 2;
+        groups[tag::METHOD_REF as usize] = 3;
+        groups
+    };
+    GROUP[usize::from(kind % 32)].into()
 }
 
 impl<'a> Check<'_, 'a> {
     /// Checks each constant, and gives the number of rows that `BootstrapMethods` must have.
     pub(super) fn constants(&mut self) -> Result<u32, FormatError> {
-        let (pool, mut bootstrap_rows) = (self.pool, 0);
+        let (pool, count) = (self.pool, usize::from(self.pool.count()));
+        let mut indices = core::mem::take(&mut self.buffers.indices);
+        indices.resize(indices.len().max(GROUPS * count), 0);
+        let mut ends: [usize; GROUPS] = core::array::from_fn(|group| group * count);
         for index in 1..pool.count() {
-            let Ok(constant) = pool.get(index) else { continue };
+            let end = &mut ends[group_of(pool.tag(index))];
+            indices[*end] = index;
+            *end += 1;
+        }
+        let checked = self.groups(core::array::from_fn(|group| &indices[group * count..ends[group]]));
+        self.buffers.indices = indices;
+        checked
+    }
+
+    fn groups(&mut self, [texts, classes, pairs, methods, others]: [&[u16]; GROUPS]) -> Result<u32, FormatError> {
+        let (pool, mut bootstrap_rows) = (self.pool, 0);
+        self.each(texts, Self::survey)?;
+        self.each(classes, |check, index| check.text(pool.class_name_index(index)?, Role::ClassName))?;
+        self.each(pairs, |check, index| {
+            let (name, descriptor) = pool.name_and_type(index)?;
+            if check.is_lax() {
+                check.lax_name_and_type(name, descriptor)
+            } else {
+                check.name_and_type(name, descriptor)
+            }
+        })?;
+        self.each(methods, |check, index| {
+            let Constant::MethodRef(class, member) = pool.get(index)? else { return Ok(()) };
+            check.reference(class, member).and_then(|()| check.class_method(member))
+        })?;
+        self.each(others, |check, index| {
+            let Ok(constant) = pool.get(index) else { return Ok(()) };
             if let Constant::Dynamic(row, _) | Constant::InvokeDynamic(row, _) = constant {
                 bootstrap_rows = bootstrap_rows.max(u32::from(row) + 1);
             }
-            self.constant(index, constant).map_err(|error| error.within(pool.offset(index).unwrap_or(0)))?;
-        }
+            check.other_constant(index, constant)
+        })?;
         Ok(bootstrap_rows)
     }
 
+    #[inline(never)]
+    fn each(&mut self, indices: &[u16], mut check: impl FnMut(&mut Self, u16) -> Checked) -> Checked {
+        for &index in indices {
+            if let Err(error) = check(self, index) {
+                return Err(error.within(self.pool.offset(index).unwrap_or(0)));
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks a text's encoding, and notes what the same pass shows about its roles.
     #[inline(always)]
-    fn constant(&mut self, index: u16, constant: Constant<'a>) -> Checked {
+    fn survey(&mut self, index: u16) -> Checked {
+        let (text, start) = (self.pool.utf8(index)?, self.pool.offset(index).unwrap_or(0) + 3);
+        let marks = scan::marks(&self.class.bytes[start..], text.len());
+        let roles = Role::Any as u8 | self.names.evident_roles(text, marks);
+        self.buffers.texts[usize::from(index)] =
+            Text { roles, marks, first: text.first().copied().unwrap_or(0), ..Text::default() };
+        require_of(marks & NOT_ASCII == 0 || utf8::is_valid(text, self.major <= 47), FormatRule::Utf8, index)
+    }
+
+    #[inline(always)]
+    fn other_constant(&mut self, index: u16, constant: Constant<'a>) -> Checked {
         let major = self.major;
         let needs_version = |first: u16| require_of(major >= first, FormatRule::ConstantTag, index);
         match constant {
-            Constant::Utf8(text) => {
-                let is_ascii = !any_byte(text, |byte| (byte as i8) < 1);
-                require_of(is_ascii || utf8::is_valid(text, major <= 47), FormatRule::Utf8, index)
-            }
+            Constant::Utf8(_) | Constant::Class(_) | Constant::NameAndType(..) | Constant::MethodRef(..) => Ok(()),
             Constant::Integer(_) | Constant::Float(_) | Constant::Long(_) | Constant::Double(_) => Ok(()),
-            Constant::Class(name) => {
-                require_of(self.names().is_class_or_array(self.pool.utf8(name)?), FormatRule::ClassName, name)
-            }
             Constant::String(text) => self.kind(text, tag::UTF8),
-            Constant::NameAndType(name, descriptor) if self.is_lax() => self.lax_name_and_type(name, descriptor),
-            Constant::NameAndType(name, descriptor) => self.name_and_type(name, descriptor),
             Constant::FieldRef(class, member) => self.reference(class, member).and_then(|()| self.field_like(member)),
-            Constant::MethodRef(class, member) => {
-                self.reference(class, member).and_then(|()| self.class_method(member))
-            }
             Constant::InterfaceMethodRef(class, member) => {
                 self.reference(class, member).and_then(|()| self.method_like(member).map(drop))
             }
@@ -67,36 +139,42 @@ impl<'a> Check<'_, 'a> {
         }
     }
 
-    fn names(&self) -> Names {
-        Names::new(self.major, self.release, self.is_lax())
-    }
-
     /// Checks that the constant at `index` is a text that is legal in `role`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn text(&mut self, index: u16, role: Role) -> Checked {
-        match self.buffers.roles.get(usize::from(index)) {
-            Some(passed) if passed & role as u8 != 0 => Ok(()),
+        match self.buffers.texts.get(usize::from(index)) {
+            Some(known) if known.roles & role as u8 != 0 => Ok(()),
             _ => self.new_text(index, role),
         }
     }
 
-    fn new_text(&mut self, index: u16, role: Role) -> Checked {
-        let (text, names, slot) = (self.pool.utf8(index)?, self.names(), usize::from(index));
-        match role {
-            Role::FieldName => require_of(names.is_field_name(text), FormatRule::FieldName, index)?,
-            Role::MethodName => require_of(names.is_method_name(text), FormatRule::MethodName, index)?,
-            Role::FieldDescriptor => require_of(names.is_field_descriptor(text), FormatRule::FieldDescriptor, index)?,
-            Role::MethodDescriptor => {
-                let illegal = || FormatError::constant(FormatRule::MethodDescriptor, index);
-                self.buffers.argument_slots[slot] = names.method_descriptor(text).ok_or_else(illegal)?;
-            }
-        }
-        self.buffers.roles[slot] |= role as u8;
-        Ok(())
+    /// The first byte of the text at `index`; 0 if that is empty or no text.
+    #[inline(always)]
+    pub(super) fn first_byte(&self, index: u16) -> u8 {
+        self.buffers.texts.get(usize::from(index)).map_or(0, |known| known.first)
     }
 
+    fn new_text(&mut self, index: u16, role: Role) -> Checked {
+        let (text, names) = (self.pool.utf8(index)?, self.names);
+        let known = &mut self.buffers.texts[usize::from(index)];
+        let (is_legal, rule) = match role {
+            Role::Any => return Ok(()),
+            Role::ClassName => (names.is_class_or_array(text), FormatRule::ClassName),
+            Role::FieldName => (names.is_field_name(text), FormatRule::FieldName),
+            Role::MethodName => (names.is_method_name(text), FormatRule::MethodName),
+            Role::FieldDescriptor => (names.is_field_descriptor(text, known.marks), FormatRule::FieldDescriptor),
+            Role::MethodDescriptor => {
+                let slots = names.method_descriptor(text, known.marks);
+                known.argument_slots = slots.unwrap_or(0);
+                (slots.is_some(), FormatRule::MethodDescriptor)
+            }
+        };
+        require_of(is_legal, rule, index).map(|()| known.roles |= role as u8)
+    }
+
+    #[inline(always)]
     fn name_and_type(&mut self, name: u16, descriptor: u16) -> Checked {
-        if !self.is_method_descriptor(descriptor)? {
+        if !self.is_method_descriptor(descriptor) {
             self.text(name, Role::FieldName)?;
             return self.text(descriptor, Role::FieldDescriptor);
         }
@@ -109,7 +187,8 @@ impl<'a> Check<'_, 'a> {
     #[cold]
     fn lax_name_and_type(&mut self, name: u16, descriptor: u16) -> Checked {
         self.kind(name, tag::UTF8)?;
-        match self.is_method_descriptor(descriptor)? {
+        self.kind(descriptor, tag::UTF8)?;
+        match self.is_method_descriptor(descriptor) {
             _ if self.major < 51 => Ok(()),
             true => self
                 .text(descriptor, Role::MethodDescriptor)
@@ -118,7 +197,7 @@ impl<'a> Check<'_, 'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn reference(&mut self, class: u16, name_and_type: u16) -> Checked {
         self.kind(class, tag::CLASS).and_then(|()| self.used(name_and_type))
     }
@@ -134,40 +213,46 @@ impl<'a> Check<'_, 'a> {
     }
 
     /// A constructor or class initializer returns nothing, and from version 51 the latter takes nothing.
+    #[inline]
     pub(super) fn initializer_descriptor(&self, name: u16, descriptor: u16) -> Checked {
+        if self.first_byte(name) != b'<' {
+            return Ok(());
+        }
         let text = self.pool.utf8(descriptor)?;
         let fits = match self.pool.utf8(name)? {
             b"<clinit>" if self.major >= 51 && !self.is_lax() => text == b"()V",
-            [b'<', ..] => text.last() == Some(&b'V'),
-            _ => true,
+            _ => text.last() == Some(&b'V'),
         };
         require_of(fits, FormatRule::MethodDescriptor, descriptor)
     }
 
-    #[inline]
-    fn is_method_descriptor(&self, index: u16) -> Result<bool, FormatError> {
-        Ok(self.pool.utf8(index)?.first() == Some(&b'('))
+    #[inline(always)]
+    fn is_method_descriptor(&self, index: u16) -> bool {
+        self.first_byte(index) == b'('
     }
 
     #[inline]
     fn field_like(&self, name_and_type: u16) -> Checked {
         let (_, descriptor) = self.pool.name_and_type(name_and_type)?;
-        require_of(!self.is_method_descriptor(descriptor)?, FormatRule::FieldDescriptor, descriptor)
+        require_of(!self.is_method_descriptor(descriptor), FormatRule::FieldDescriptor, descriptor)
     }
 
-    #[inline]
+    #[inline(always)]
     fn method_like(&self, name_and_type: u16) -> Result<(u16, u16), FormatError> {
         let (name, descriptor) = self.pool.name_and_type(name_and_type)?;
-        require_of(self.is_method_descriptor(descriptor)?, FormatRule::MethodDescriptor, descriptor)?;
+        require_of(self.is_method_descriptor(descriptor), FormatRule::MethodDescriptor, descriptor)?;
         Ok((name, descriptor))
     }
 
-    #[inline]
+    #[inline(always)]
     fn class_method(&self, name_and_type: u16) -> Checked {
         let (name, descriptor) = self.method_like(name_and_type)?;
+        if self.first_byte(name) != b'<' {
+            return Ok(());
+        }
         match self.pool.utf8(name)? {
             b"<init>" => self.initializer_descriptor(name, descriptor),
-            text => require_of(text.first() != Some(&b'<'), FormatRule::MethodName, name),
+            _ => Err(FormatError::constant(FormatRule::MethodName, name)),
         }
     }
 

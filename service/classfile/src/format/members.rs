@@ -26,7 +26,7 @@ impl<'a> Check<'_, 'a> {
         duplicate: FormatRule,
         errors: &mut Vec<FormatError>,
     ) {
-        self.buffers.pairs.clear();
+        self.begin_pairs(members.len());
         let is_alone = members.len() == 1;
         for member in members {
             let is_new = is_alone || self.is_new_pair(member.name_index, member.descriptor_index);
@@ -81,7 +81,8 @@ impl<'a> Check<'_, 'a> {
 
         let flags = self.class.method_access(method);
         let receiver_slots = u16::from(flags & access::STATIC == 0);
-        let slots = self.buffers.argument_slots[usize::from(method.descriptor_index)].saturating_add(receiver_slots);
+        let slots =
+            self.buffers.texts[usize::from(method.descriptor_index)].argument_slots.saturating_add(receiver_slots);
         require(slots <= MAX_ARGUMENT_SLOTS, FormatRule::TooManyArguments)?;
 
         let needs_code = flags & (access::ABSTRACT | access::NATIVE) == 0;

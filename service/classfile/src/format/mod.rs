@@ -14,9 +14,9 @@ mod names;
 mod scan;
 
 use alloc::vec::Vec;
+use core::hash::{BuildHasher, Hasher};
 
 use foldhash::fast::RandomState;
-use hashbrown::HashTable;
 
 use crate::{ClassFile, ConstantPool, FormatError, FormatRule, Version};
 
@@ -54,12 +54,12 @@ impl Target {
 /// Checks class files, reusing its buffers from one to the next.
 #[derive(Debug, Default)]
 pub struct FormatChecker {
-    /// For each constant, the [`constants::Role`]s in which its text has passed.
-    roles: Vec<u8>,
-    /// For each method descriptor that has passed, its argument slots.
-    argument_slots: Vec<u16>,
-    /// The pairs of texts seen so far in one list, by their indices.
-    pairs: HashTable<(u16, u16)>,
+    /// By the index of the constant.
+    texts: Vec<constants::Text>,
+    /// The indices of the constants, in groups.
+    indices: Vec<u16>,
+    /// A hash table of the pairs of texts seen so far in one list, by their indices; 0 where there is none.
+    pairs: Vec<(u16, u16)>,
     variables: Vec<u64>,
     typed_variables: Vec<u64>,
     hasher: RandomState,
@@ -74,12 +74,11 @@ impl FormatChecker {
         target: Target,
         member_errors: &mut Vec<FormatError>,
     ) -> Result<(), FormatError> {
-        let count = usize::from(class.pool.count());
-        self.roles.clear();
-        self.roles.resize(count, 0);
-        self.argument_slots.resize(count.max(self.argument_slots.len()), 0);
-        let mut check =
-            Check { class, pool: class.pool, major: class.version.major, release: target.release, buffers: self };
+        self.texts.clear();
+        self.texts.resize(class.pool.count().into(), constants::Text::default());
+        let (major, release) = (class.version.major, target.release);
+        let names = names::Names::new(major, release, release <= LAST_LAX_RELEASE);
+        let mut check = Check { class, pool: class.pool, major, release, names, buffers: self };
         if class.is_module() {
             return check.module();
         }
@@ -92,12 +91,15 @@ impl FormatChecker {
     }
 }
 
+const LAST_LAX_RELEASE: u16 = 8;
+
 /// The check of one class.
 struct Check<'c, 'a> {
     class: &'c ClassFile<'a>,
     pool: ConstantPool<'a>,
     major: u16,
     release: u16,
+    names: names::Names,
     buffers: &'c mut FormatChecker,
 }
 
@@ -118,7 +120,7 @@ fn require_of(holds: bool, rule: FormatRule, index: u16) -> Checked {
 impl<'a> Check<'_, 'a> {
     /// Whether the target is Java 8 or older, which lacks many of the checks of later releases.
     fn is_lax(&self) -> bool {
-        self.release <= 8
+        self.release <= LAST_LAX_RELEASE
     }
 
     /// The flags, the class's own name and its supertypes.
@@ -133,11 +135,11 @@ impl<'a> Check<'_, 'a> {
             let superclass = self.plain_class(class.super_class)?;
             require_of(!class.is_interface() || superclass == OBJECT, FormatRule::Superclass, class.super_class)?;
         }
-        self.buffers.pairs.clear();
+        self.begin_pairs(class.interfaces().len());
         for interface in class.interfaces() {
             self.plain_class(interface)?;
             let name = self.pool.class_name_index(interface)?;
-            require_of(self.is_new_pair(name, 0), FormatRule::DuplicateInterface, interface)?;
+            require_of(self.is_new_pair(name, name), FormatRule::DuplicateInterface, interface)?;
         }
         Ok(())
     }
@@ -159,15 +161,30 @@ impl<'a> Check<'_, 'a> {
         if index == 0 { Ok(()) } else { self.kind(index, tag) }
     }
 
+    /// Starts on a list of this many pairs.
+    fn begin_pairs(&mut self, count: usize) {
+        self.buffers.pairs.clear();
+        self.buffers.pairs.resize((4 * count).next_power_of_two(), (0, 0));
+    }
+
     /// Notes a pair of texts, and says whether it is the first of its kind. A pool may hold one text twice.
+    #[inline]
     fn is_new_pair(&mut self, first: u16, second: u16) -> bool {
-        use core::hash::BuildHasher;
-        let (pool, FormatChecker { pairs, hasher, .. }) = (self.pool, &mut *self.buffers);
-        let texts = |(first, second): (u16, u16)| (pool.utf8(first).ok(), pool.utf8(second).ok());
-        let new = texts((first, second));
-        let entry = pairs.entry(hasher.hash_one(new), |&seen| texts(seen) == new, |&seen| hasher.hash_one(texts(seen)));
-        let is_new = matches!(entry, hashbrown::hash_table::Entry::Vacant(_));
-        entry.or_insert((first, second));
-        is_new
+        let (pool, FormatChecker { pairs, hasher, .. }) = (&self.pool, &mut *self.buffers);
+        let text = |index| pool.utf8(index).unwrap_or_default();
+        let mut state = hasher.build_hasher();
+        state.write(text(first));
+        state.write(text(second));
+        let (mut slot, mask) = (state.finish() as usize, pairs.len() - 1);
+        loop {
+            match &mut pairs[slot & mask] {
+                free @ (0, _) => {
+                    *free = (first, second);
+                    return true;
+                }
+                &mut (one, other) if text(one) == text(first) && text(other) == text(second) => return false,
+                _ => slot = slot.wrapping_add(1),
+            }
+        }
     }
 }

@@ -2,8 +2,9 @@
 
 use unicode_general_category::{GeneralCategory, get_general_category};
 
-use super::scan::{any_byte, any_neighbours};
-use crate::descriptor::{Element, FieldType, parse_method};
+use super::constants::Role;
+use super::scan::{ANGLE, BRACKET, SEMICOLON, SLASH, STRAY};
+use crate::descriptor::{Element, FieldType, find_byte, parse_method};
 use crate::utf8;
 
 /// The rules on names for one class version.
@@ -20,11 +21,21 @@ impl Names {
         Self { needs_identifiers: major < 49, refuses_trailing_slash: release >= 18, is_lax }
     }
 
+    /// The roles in which a text is legal, as far as its marks show it: most names need no second look.
+    #[inline(always)]
+    pub(super) fn evident_roles(self, text: &[u8], marks: u8) -> u8 {
+        let (Some(&first), Some(&last), false) = (text.first(), text.last(), self.needs_identifiers) else { return 0 };
+        let lacks = |unwanted: u8| marks & (STRAY | SEMICOLON | BRACKET | unwanted) == 0;
+        (u8::from(lacks(0) & (first != b'/') & (last != b'/')) * Role::ClassName as u8)
+            | (u8::from(lacks(SLASH)) * Role::FieldName as u8)
+            | (u8::from(lacks(SLASH | ANGLE)) * Role::MethodName as u8)
+    }
+
     pub(super) fn is_field_name(self, name: &[u8]) -> bool {
         if self.needs_identifiers {
             return is_identifier(name, false);
         }
-        !name.is_empty() && !any_byte(name, |byte| is_reserved(byte) | (byte == b'/'))
+        !name.is_empty() && !has_any(name, b".;[/")
     }
 
     pub(super) fn is_method_name(self, name: &[u8]) -> bool {
@@ -32,38 +43,42 @@ impl Names {
             [] => false,
             [b'<', ..] => name == b"<init>" || name == b"<clinit>",
             _ if self.needs_identifiers => is_identifier(name, false),
-            _ => !any_byte(name, |byte| is_reserved(byte) | (byte == b'/') | (byte == b'<') | (byte == b'>')),
+            _ => !has_any(name, b".;[/<>"),
         }
     }
 
     /// Whether this may stand in a class constant.
     pub(super) fn is_class_or_array(self, name: &[u8]) -> bool {
         match name {
-            [b'[', ..] => self.is_field_descriptor(name),
+            [b'[', ..] => self.is_field_descriptor(name, u8::MAX),
             [.., b'/'] if self.refuses_trailing_slash => false,
             _ => self.is_class_name(name),
         }
     }
 
-    pub(super) fn is_field_descriptor(self, descriptor: &[u8]) -> bool {
-        FieldType::parse(descriptor).is_some_and(|parsed| self.is_type(parsed))
+    pub(super) fn is_field_descriptor(self, descriptor: &[u8], marks: u8) -> bool {
+        FieldType::parse(descriptor).is_some_and(|parsed| self.is_type(parsed, marks))
     }
 
     /// The slots that the arguments take, if this is a legal method descriptor.
-    pub(super) fn method_descriptor(self, descriptor: &[u8]) -> Option<u16> {
+    pub(super) fn method_descriptor(self, descriptor: &[u8], marks: u8) -> Option<u16> {
         let (mut slots, mut are_legal) = (0u16, true);
         let result = parse_method(descriptor, |argument| {
             slots = slots.saturating_add(argument.slots());
-            are_legal &= self.is_type(argument);
+            are_legal &= self.is_type(argument, marks);
         })?;
-        (are_legal && result.is_none_or(|result| self.is_type(result))).then_some(slots)
+        (are_legal && result.is_none_or(|result| self.is_type(result, marks))).then_some(slots)
     }
 
-    #[inline]
-    fn is_type(self, of: FieldType<'_>) -> bool {
+    /// `marks` are at least those of the descriptor that the type is in.
+    #[inline(always)]
+    fn is_type(self, of: FieldType<'_>, marks: u8) -> bool {
         match of.element {
             Element::Primitive(_) => true,
-            Element::Class(name) if self.is_lax && !self.needs_identifiers => !any_byte(name, is_reserved),
+            Element::Class(name @ [first, ..]) if marks & STRAY == 0 && !self.needs_identifiers && *first != b'/' => {
+                marks & BRACKET == 0 || find_byte(name, b'[').is_none()
+            }
+            Element::Class(name) if self.is_lax && !self.needs_identifiers => !has_any(name, b".;["),
             Element::Class(name) => self.is_class_name(name),
         }
     }
@@ -72,18 +87,13 @@ impl Names {
         if self.needs_identifiers {
             return is_identifier(name, true);
         }
-        let (Some(&first), Some(&last)) = (name.first(), name.last()) else { return false };
-        if self.is_lax {
-            return !any_byte(name, is_reserved);
-        }
-        let is_bad_pair = |byte: u8, next: u8| is_reserved(byte) | ((byte == b'/') & (next == b'/'));
-        first != b'/' && last != b'/' && !is_reserved(last) && !any_neighbours(name, is_bad_pair)
+        let has_empty_part = name.split(|&byte| byte == b'/').any(<[u8]>::is_empty);
+        !name.is_empty() && !has_any(name, b".;[") && (self.is_lax || !has_empty_part)
     }
 }
 
-#[inline(always)]
-fn is_reserved(byte: u8) -> bool {
-    (byte == b'.') | (byte == b';') | (byte == b'[')
+fn has_any(name: &[u8], bytes: &[u8]) -> bool {
+    name.iter().any(|byte| bytes.contains(byte))
 }
 
 /// Whether `name` is a Java identifier. With `allow_slashes`, single slashes may stand anywhere in it.

@@ -1,44 +1,75 @@
-//! Tests on every byte of a text, in blocks that the compiler turns into vector instructions.
+//! Finds out in one pass which special characters a text has, with vector instructions.
 
-const BLOCK: usize = 16;
+use wide::u8x16;
 
-/// Whether `is_match` holds of any byte. It should be free of branches.
-#[inline(always)]
-pub(super) fn any_byte(text: &[u8], is_match: impl Fn(u8) -> bool + Copy) -> bool {
-    any_pair(text, text, |byte, _| is_match(byte))
-}
+/// A byte that is NUL or not ASCII.
+pub(super) const NOT_ASCII: u8 = 1;
+/// A dot, or a slash before a slash or semicolon. No class name has one, not even inside a descriptor. A slash at the
+/// very end of a text may count too.
+pub(super) const STRAY: u8 = 2;
+pub(super) const SEMICOLON: u8 = 4;
+pub(super) const BRACKET: u8 = 8;
+pub(super) const SLASH: u8 = 16;
+/// `<` or `>`.
+pub(super) const ANGLE: u8 = 32;
 
-/// Whether `is_match` holds of any byte and the one after it.
-#[inline(always)]
-pub(super) fn any_neighbours(text: &[u8], is_match: impl Fn(u8, u8) -> bool + Copy) -> bool {
-    match text {
-        [_, after @ ..] => any_pair(&text[..after.len()], after, is_match),
-        [] => false,
+const BLOCK: usize = 32;
+const LONGEST_SCANNED: usize = 1024;
+
+/// Sliding a window over this gives a mask for the first so many lanes.
+static LANE_MASKS: [u8; 2 * BLOCK] = {
+    let mut masks = [0; 2 * BLOCK];
+    let mut lane = 0;
+    while lane < BLOCK {
+        masks[lane] = u8::MAX;
+        lane += 1;
     }
-}
+    masks
+};
 
-/// Whether `is_match` holds at any position of two texts of one length.
+/// At least the marks of the first `length` bytes of `rest`. The bytes after them only fill the last block.
 #[inline(always)]
-fn any_pair(left: &[u8], right: &[u8], is_match: impl Fn(u8, u8) -> bool + Copy) -> bool {
-    any_in_blocks::<BLOCK>(left, right, is_match)
-        .or_else(|| any_in_blocks::<4>(left, right, is_match))
-        .unwrap_or_else(|| left.iter().zip(right).any(|(&one, &other)| is_match(one, other)))
-}
-
-/// `None` if the texts are shorter than a block. The last block overlaps the one before it, so there is no tail.
-#[inline(always)]
-fn any_in_blocks<const N: usize>(left: &[u8], right: &[u8], is_match: impl Fn(u8, u8) -> bool) -> Option<bool> {
-    let mut hits = [0u8; N];
-    let mut scan = |left: &[u8; N], right: &[u8; N]| {
-        for lane in 0..N {
-            hits[lane] |= u8::from(is_match(left[lane], right[lane])).wrapping_neg();
+pub(super) fn marks(mut rest: &[u8], mut length: usize) -> u8 {
+    // Such a text is nearly always data, for which the check of its encoding alone is quicker.
+    if length > LONGEST_SCANNED {
+        return u8::MAX;
+    }
+    let [mut not_ascii, mut stray, mut semicolon, mut bracket, mut slash, mut angle] = [u8x16::ZERO; 6];
+    loop {
+        let padded;
+        let block: &[u8; BLOCK + 1] = match rest.first_chunk() {
+            Some(block) => block,
+            None => {
+                padded = pad(rest);
+                &padded
+            }
+        };
+        let masks = &LANE_MASKS[BLOCK - length.min(BLOCK)..];
+        for half in [0, BLOCK / 2] {
+            let load = |bytes: &[u8]| u8x16::from_array(*bytes.first_chunk().expect("half a block is left"));
+            let is = |bytes: u8x16, wanted: u8| bytes.simd_eq(u8x16::splat(wanted));
+            let mask = load(&masks[half..]);
+            let (bytes, next) = (load(&block[half..]) & mask, load(&block[half + 1..]));
+            not_ascii |= bytes | (is(bytes, 0) & mask);
+            stray |= is(bytes, b'.') | (is(bytes, b'/') & (is(next, b'/') | is(next, b';')));
+            semicolon |= is(bytes, b';');
+            bracket |= is(bytes, b'[');
+            slash |= is(bytes, b'/');
+            angle |= is(bytes | u8x16::splat(b'<' ^ b'>'), b'>');
         }
-    };
-    scan(left.last_chunk()?, right.last_chunk()?);
-    for (left, right) in left.as_chunks().0.iter().zip(right.as_chunks().0) {
-        scan(left, right);
+        if length <= BLOCK {
+            let mark = |lanes: u8x16, mark: u8| u8::from(lanes.to_bitmask() != 0) * mark;
+            let of_names =
+                mark(semicolon, SEMICOLON) | mark(bracket, BRACKET) | mark(slash, SLASH) | mark(angle, ANGLE);
+            return mark(not_ascii, NOT_ASCII) | mark(stray, STRAY) | of_names;
+        }
+        (rest, length) = (&rest[BLOCK..], length - BLOCK);
     }
-    Some(hits != [0; N])
+}
+
+#[cold]
+fn pad(rest: &[u8]) -> [u8; BLOCK + 1] {
+    core::array::from_fn(|lane| rest.get(lane).copied().unwrap_or(0))
 }
 
 #[cfg(test)]
@@ -46,16 +77,27 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_match_is_found_at_every_position_of_every_length() {
-        for length in 0..70 {
-            let plain = alloc::vec![b'a'; length];
-            assert!(!any_byte(&plain, |byte| byte == b'/'));
-            for position in 0..length {
-                let mut text = plain.clone();
-                text[position] = b'/';
-                assert!(any_byte(&text, |byte| byte == b'/'));
-                assert_eq!(any_neighbours(&text, |one, next| (one, next) == (b'a', b'/')), position > 0);
-                assert_eq!(any_neighbours(&text, |one, next| (one, next) == (b'/', b'a')), position + 1 < length);
+    fn each_mark_is_found_at_every_position_and_not_past_the_end() {
+        let samples: [(&[u8], u8); 10] = [
+            (b"\0", NOT_ASCII),
+            (b"\xC3", NOT_ASCII),
+            (b".", STRAY),
+            (b"//", STRAY | SLASH),
+            (b"/;", STRAY | SLASH | SEMICOLON),
+            (b";", SEMICOLON),
+            (b"[", BRACKET),
+            (b"/", SLASH),
+            (b"<", ANGLE),
+            (b">", ANGLE),
+        ];
+        for (sample, expected) in samples {
+            for before in 0..3 * BLOCK {
+                for after in [0, 1, BLOCK, 2 * BLOCK] {
+                    let text = [&b"a".repeat(before), sample, &b"=".repeat(after)].concat();
+                    assert_eq!(marks(&text, text.len()), expected);
+                    assert_eq!(marks(&text, before + sample.len()), expected);
+                    assert_eq!(marks(&text, before), 0);
+                }
             }
         }
     }

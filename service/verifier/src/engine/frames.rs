@@ -14,14 +14,28 @@ impl Engines {
     /// Checks a method against its `StackMapTable`.
     #[inline]
     pub fn check_frames(&mut self, rules: &mut Rules<'_, '_, '_>, visitor: &mut impl Visitor) -> Result<(), Refusal> {
-        self.layout.scan(rules.code, |_| {})?;
-        self.layout.check_handlers(rules)?;
-        let mut stack_map = None;
-        for attribute in rules.code.attributes {
-            match rules.class.file.pool.utf8(attribute.name_index) {
-                Ok(b"LocalVariableTable") => check_variable_ranges(attribute.body, &self.layout)?,
-                Ok(b"StackMapTable") => stack_map = Some(attribute.body).filter(|body| !body.is_empty()),
+        let mut attributes =
+            rules.code.attributes.map(|attribute| (rules.class.file.pool.utf8(attribute.name_index), attribute.body));
+        let (mut stack_map, mut needs_layout) = (None, rules.code.handlers().len() > 0);
+        for (name, body) in attributes.clone() {
+            match name {
+                Ok(b"LocalVariableTable") => {
+                    needs_layout |= !variable_ranges(body).all(|range| range == (0..rules.code.bytes.len() as u32))
+                }
+                Ok(b"StackMapTable") => stack_map = Some(body).filter(|body| !body.is_empty()),
                 _ => {}
+            }
+        }
+        // Most methods are a straight line that no table points into.
+        if needs_layout || stack_map.is_some() {
+            self.layout.scan(rules.code, |_| {})?;
+            let stray = attributes.find_map(|(name, body)| {
+                let mut ranges = variable_ranges(Some(body).filter(|_| name == Ok(b"LocalVariableTable"))?);
+                ranges.find(|range| !(self.layout.is_boundary(range.start) && self.layout.is_boundary(range.end)))
+            });
+            self.layout.check_handlers(rules)?;
+            if let Some(range) = stray {
+                return Err(Fault::new(TypingRule::LocalVariableRange).at(range.start).into());
             }
         }
         let (mut frame, argument_slots) = entry_frame(rules, &mut self.frame_storage)?;
@@ -31,19 +45,15 @@ impl Engines {
             let mut expansion = Expansion { table: &mut self.table, rules, layout: &self.layout, body };
             expansion.expand(entry, self.memory_limit)?;
         }
-        let mut source = TableSource { table: &self.table, layout: &self.layout, next: 0, visitor };
+        let mut source = TableSource { table: &self.table, next: 0, next_offset: self.table.offset_of(0), visitor };
         Ok(sweep(rules, &mut source, &mut frame)?)
     }
 }
 
-fn check_variable_ranges(mut body: Reader<'_>, layout: &Layout) -> Result<(), Fault> {
-    for [start, length, ..] in body.table::<5>().into_iter().flatten() {
-        let (start, length) = (u32::from(start), u32::from(length));
-        if !(layout.is_boundary(start) && layout.is_boundary(start + length)) {
-            return Err(Fault::new(TypingRule::LocalVariableRange).at(start));
-        }
-    }
-    Ok(())
+#[inline]
+fn variable_ranges(mut table: Reader<'_>) -> impl Iterator<Item = Range<u32>> {
+    let rows = table.table::<5>().into_iter().flatten();
+    rows.map(|[start, length, ..]| start.into()..u32::from(start) + u32::from(length))
 }
 
 #[derive(Default)]
@@ -66,6 +76,12 @@ impl FrameTable {
     #[inline]
     fn state(&self, frame: &Declared) -> State<'_> {
         State { locals: &self.slots[frame.locals.clone()], stack: &self.slots[frame.stack.clone()], flags: frame.flags }
+    }
+
+    /// The offset of the frame at this position; past the last, one that no instruction has.
+    #[inline]
+    fn offset_of(&self, position: usize) -> u32 {
+        self.frames.get(position).map_or(u32::MAX, |frame| frame.offset)
     }
 
     #[inline]
@@ -206,9 +222,9 @@ fn fitting(slots: Range<usize>, capacity: u16) -> Result<Range<usize>, Fault> {
 
 struct TableSource<'t, V> {
     table: &'t FrameTable,
-    layout: &'t Layout,
     /// The position of the next frame that the sweep will reach.
     next: usize,
+    next_offset: u32,
     visitor: &'t mut V,
 }
 
@@ -217,7 +233,7 @@ impl<'c, 'j, V: Visitor> FrameSource<Scope<'c, 'j>> for TableSource<'_, V> {
 
     #[inline(always)]
     fn declares(&mut self, offset: u32) -> Result<bool, Fault> {
-        Ok(self.table.frames.get(self.next).is_some_and(|frame| frame.offset == offset))
+        Ok(offset == self.next_offset)
     }
 
     fn take(
@@ -229,6 +245,7 @@ impl<'c, 'j, V: Visitor> FrameSource<Scope<'c, 'j>> for TableSource<'_, V> {
     ) -> Result<(), Fault> {
         let declared = self.table.state(&self.table.frames[self.next]);
         self.next += 1;
+        self.next_offset = self.table.offset_of(self.next);
         if is_reached {
             rules.check_flow(frame.state(), declared)?;
         }
@@ -239,7 +256,9 @@ impl<'c, 'j, V: Visitor> FrameSource<Scope<'c, 'j>> for TableSource<'_, V> {
     fn flow_to(&mut self, rules: &mut Rules<'_, 'c, 'j>, target: u32, state: State<'_>) -> Result<(), Fault> {
         match self.table.at(target) {
             Some(declared) => rules.check_flow(state, self.table.state(declared)),
-            None if self.layout.is_start(target) => Err(Fault::new(TypingRule::FrameMissing)),
+            None if rules.code.instructions().flatten().any(|instruction| instruction.offset == target) => {
+                Err(Fault::new(TypingRule::FrameMissing))
+            }
             None => Err(Fault::new(TypingRule::BranchTarget)),
         }
     }

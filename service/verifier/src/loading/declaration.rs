@@ -1,7 +1,7 @@
 //! What is kept of a class once its bytes are gone.
 
 use std::collections::BTreeMap;
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hasher};
 use std::sync::OnceLock;
 
 use classgate_classfile::{ClassFile, FormatRule, Member, Reader, access};
@@ -40,7 +40,7 @@ impl Declaration {
             access: class.access,
             defect,
             names: digester.text.as_slice().into(),
-            digests: digester.digests(members_of(class)),
+            digests: digester.digests(members_of(class, can_matter)),
             members: OnceLock::new(),
             supertype_count: (class.interfaces().len() + usize::from(superclass.is_some())) as u32,
             is_sealed: sealing.is_some(),
@@ -70,14 +70,28 @@ impl Declaration {
 /// A field or method with its flags.
 pub(crate) type Declared<'a> = (MemberName<'a>, u16);
 
-pub(crate) fn members_of<'a>(class: &ClassFile<'a>) -> impl Iterator<Item = Declared<'a>> {
+/// Whether a member with these flags can be protected or, if it is a method, virtual.
+fn can_matter(flags: u16, is_method: bool) -> bool {
+    flags & access::PROTECTED != 0 || (is_method && flags & (access::PRIVATE | access::STATIC) == 0)
+}
+
+/// Those members that `is_wanted` picks by their stored flags and by whether they are methods.
+#[inline]
+pub(crate) fn members_of<'a>(
+    class: &ClassFile<'a>,
+    is_wanted: impl Fn(u16, bool) -> bool + Copy,
+) -> impl Iterator<Item = Declared<'a>> {
     let text = |index| class.pool.utf8(index).unwrap_or_default();
     let name = move |member: &Member<'_>| MemberName {
         name: text(member.name_index),
         descriptor: text(member.descriptor_index),
     };
-    let fields = class.fields().map(move |field| (name(&field), field.access));
-    fields.chain(class.methods().map(move |method| (name(&method), class.method_access(&method))))
+    let fields = class
+        .fields()
+        .filter(move |field| is_wanted(field.access, false))
+        .map(move |field| (name(&field), field.access));
+    let methods = class.methods().filter(move |method| is_wanted(method.access, true));
+    fields.chain(methods.map(move |method| (name(&method), class.method_access(&method))))
 }
 
 /// Whether a member takes part in overriding.
@@ -120,7 +134,10 @@ impl Digester {
     }
 
     pub fn digest(&self, member: MemberName<'_>) -> u32 {
-        self.hasher.hash_one((member.name, member.descriptor)) as u32
+        let mut state = self.hasher.build_hasher();
+        state.write(member.name);
+        state.write(member.descriptor);
+        state.finish() as u32
     }
 
     pub fn digests<'a>(&mut self, members: impl Iterator<Item = Declared<'a>>) -> Digests {

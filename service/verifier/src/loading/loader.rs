@@ -9,7 +9,7 @@ use super::node::{Node, Origin};
 use super::reader::ClassReader;
 use super::repository::Sight;
 use super::{Breach, Defect, Entry, Names, NodeId, Repository};
-use crate::limits::NAME_TABLE_BYTES;
+use crate::limits::{MAX_NAME_TABLE_BYTES, NAME_TABLE_BYTES, SIGNATURE_TABLE_BYTES};
 use crate::{Error, InputRule, LoadRule, Rule};
 
 /// Why a class cannot be loaded: the fault lies with `culprit`, which is the class itself or one of its supertypes.
@@ -42,6 +42,8 @@ pub(crate) struct Loader<'j> {
     pub(super) repository: &'j Repository<'j>,
     pub(super) nodes: Vec<Node<'j>>,
     sight: Option<Sight>,
+    /// How many classes have been judged since it started afresh.
+    classes_served: usize,
     /// By the number of the name.
     progress: Vec<Progress>,
     supertypes: Vec<Name>,
@@ -57,6 +59,7 @@ impl<'j> Loader<'j> {
             repository,
             nodes: Vec::new(),
             sight: None,
+            classes_served: 0,
             progress: Vec::new(),
             supertypes: Vec::new(),
             open: Vec::new(),
@@ -66,12 +69,18 @@ impl<'j> Loader<'j> {
     /// From now on sees what `entry` sees. Names and nodes from before may be void.
     pub fn look_from(&mut self, entry: Entry) {
         let sight = Some(self.repository.sight(entry));
-        if self.sight != sight || self.names.size() > NAME_TABLE_BYTES {
-            self.sight = sight;
+        self.classes_served += 1;
+        // A vast hierarchy must have served enough classes to be worth loading again.
+        let has_paid_off = self.classes_served >= self.nodes.len() / 8;
+        let room = if has_paid_off { NAME_TABLE_BYTES } else { MAX_NAME_TABLE_BYTES };
+        if self.sight != sight || self.names.size() > room {
+            (self.sight, self.classes_served) = (sight, 0);
             self.names.reset();
             self.nodes.clear();
             self.progress.clear();
             self.supertypes.clear();
+        } else if self.names.signatures_size() > SIGNATURE_TABLE_BYTES {
+            self.names.forget_signatures();
         }
     }
 

@@ -5,6 +5,7 @@
 
 mod checks;
 mod declaration;
+mod interner;
 mod loader;
 mod names;
 mod node;

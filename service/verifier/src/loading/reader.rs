@@ -131,8 +131,8 @@ impl<'j> ClassReader<'j> {
     pub(super) fn members(&mut self, entry: Entry, declaration: &'j Declaration) -> &'j MemberTable {
         declaration.members.get_or_init(|| {
             let bytes = self.read(entry).unwrap_or_default();
-            let table =
-                ClassFile::parse_in(&bytes, &mut self.pool_storage).map(|class| MemberTable::new(members_of(&class)));
+            let table = ClassFile::parse_in(&bytes, &mut self.pool_storage)
+                .map(|class| MemberTable::new(members_of(&class, |_, _| true)));
             table.unwrap_or_else(|_| {
                 let source = std::io::Error::other("it changed while it was being verified");
                 self.repository.fail(Error::Read { input: self.repository.input(entry).label().to_owned(), source });

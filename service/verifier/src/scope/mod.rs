@@ -3,7 +3,7 @@
 mod hierarchy;
 
 use classgate_classfile::ConstantPool;
-use classgate_classfile::descriptor::{FieldType, parse_method};
+use classgate_classfile::descriptor::FieldType;
 use classgate_typing::{Environment, Fault, Name, Signature, Type, TypingRule};
 use foldhash::HashSet;
 
@@ -16,15 +16,12 @@ enum Meaning {
     Unknown,
     Class(Type),
     Field(Type),
-    /// The position in [`ScopeBuffers::signatures`].
-    Method(u32),
+    Method(Signature),
 }
 
 #[derive(Default)]
 pub(crate) struct ScopeBuffers {
     meanings: Vec<Meaning>,
-    signatures: Vec<Signature>,
-    arguments: Vec<Type>,
     doubts: Vec<Doubt>,
     doubted: HashSet<Failure>,
 }
@@ -51,8 +48,6 @@ impl<'c, 'j> Scope<'c, 'j> {
     ) -> Self {
         buffers.meanings.clear();
         buffers.meanings.resize(pool.count().into(), Meaning::Unknown);
-        buffers.signatures.clear();
-        buffers.arguments.clear();
         let this = definition.node;
         Self {
             this,
@@ -97,7 +92,7 @@ impl<'c, 'j> Scope<'c, 'j> {
         parsed: Option<FieldType<'_>>,
         meaning: fn(Type) -> Meaning,
     ) -> Result<Type, Fault> {
-        let found = Type::of(parsed.ok_or_else(|| Fault::constant(index))?, |name| self.loader.names.intern(name))?;
+        let found = self.loader.names.type_of(parsed.ok_or_else(|| Fault::constant(index))?)?;
         self.buffers.meanings[usize::from(index)] = meaning(found);
         Ok(found)
     }
@@ -114,24 +109,10 @@ impl<'c, 'j> Scope<'c, 'j> {
 
     #[inline(never)]
     fn new_signature(&mut self, index: u16) -> Result<Signature, Fault> {
-        let (names, arguments) = (&mut self.loader.names, &mut self.buffers.arguments);
-        let (cursor, mut argument_slots, mut interned) = (arguments.len() as u32, 0, Ok(()));
         let descriptor = self.pool.utf8(index).map_err(|_| Fault::constant(index))?;
-        let result = parse_method(descriptor, |argument| {
-            argument_slots += u32::from(argument.slots());
-            match Type::of(argument, |name| names.intern(name)) {
-                Ok(argument) => arguments.push(argument),
-                Err(fault) => interned = Err(fault),
-            }
-        });
-        interned?;
-        let result = match result.ok_or_else(|| Fault::constant(index))? {
-            Some(result) => Type::of(result, |name| names.intern(name))?,
-            None => Type::TOP,
-        };
-        let signature = Signature { argument_slots, result, cursor };
-        self.buffers.meanings[usize::from(index)] = Meaning::Method(self.buffers.signatures.len() as u32);
-        self.buffers.signatures.push(signature);
+        let signature =
+            self.loader.names.signature(descriptor).map_err(|rule| Fault { rule, ..Fault::constant(index) })?;
+        self.buffers.meanings[usize::from(index)] = Meaning::Method(signature);
         Ok(signature)
     }
 }
@@ -154,16 +135,13 @@ impl Environment for Scope<'_, '_> {
 
     #[inline]
     fn signature(&mut self, index: u16) -> Result<Signature, Fault> {
-        match self.meaning(index) {
-            Meaning::Method(position) => Ok(self.buffers.signatures[position as usize]),
-            _ => self.new_signature(index),
-        }
+        if let Meaning::Method(known) = self.meaning(index) { Ok(known) } else { self.new_signature(index) }
     }
 
     #[inline]
     fn next_argument(&mut self, cursor: &mut u32) -> Result<Type, Fault> {
         *cursor += 1;
-        Ok(self.buffers.arguments[*cursor as usize - 1])
+        Ok(self.loader.names.argument(*cursor - 1))
     }
 
     #[inline]
