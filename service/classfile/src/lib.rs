@@ -14,7 +14,6 @@ mod class;
 mod code;
 pub mod descriptor;
 mod error;
-#[cfg(feature = "alloc")]
 pub mod format;
 mod instruction;
 mod opcode;

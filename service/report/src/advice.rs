@@ -1,6 +1,6 @@
 //! What the author should do about each rule.
 
-use classgate_verifier::{FormatRule, InputRule, LoadRule, Rule, TypingRule};
+use classgate_verifier::{CertificateRule, FormatRule, InputRule, LoadRule, Rule, TypingRule};
 
 /// What to do about a finding of this rule, in a sentence or two without a closing full stop.
 pub fn advice(rule: Rule) -> &'static str {
@@ -9,6 +9,7 @@ pub fn advice(rule: Rule) -> &'static str {
         Rule::Format(rule) => format(rule),
         Rule::Load(rule) => load(rule),
         Rule::Typing(rule) => typing(rule),
+        Rule::Certificate(rule) => certificate(rule),
     }
 }
 
@@ -182,5 +183,22 @@ fn typing(rule: TypingRule) -> &'static str {
         }
         Steps => "split the method, or raise the limit if you trust where it came from",
         Memory => "lower max_locals and max_stack to what the method uses, split it, or raise the limit",
+    }
+}
+
+fn certificate(rule: CertificateRule) -> &'static str {
+    use CertificateRule::*;
+    match rule {
+        Subroutine => "inline the subroutines with `classgate preverify`, and certify the jar that it writes",
+        Impossible => {
+            "the code relies on something that type inference refuses; `classgate verify --engine infer` shows it"
+        }
+        TooLarge => "move the largest constants out of the class",
+        Missing => {
+            "the class was changed, added or left out after the bundle was issued; certify the jar that you ship"
+        }
+        Malformed => "fetch the bundle again, or issue a new one",
+        OtherArtifact => "nothing, if the jar was only repacked or stripped; each class is checked as it is",
+        OtherPlatform => "nothing, if the check passes; it uses the platform at hand and never the bundle's",
     }
 }

@@ -1,6 +1,6 @@
 //! A finding as one sentence.
 
-use classgate_verifier::{Finding, FormatRule, InputRule, LoadRule, Question, Rule, TypingRule};
+use classgate_verifier::{CertificateRule, Finding, FormatRule, InputRule, LoadRule, Question, Rule, TypingRule};
 
 use crate::words::Name;
 
@@ -47,6 +47,7 @@ pub(crate) fn comparison(finding: &Finding) -> Option<String> {
         // What these found is a reason.
         Rule::Input(InputRule::Unreadable | InputRule::NotChecked)
         | Rule::Format(FormatRule::Magic | FormatRule::Truncated)
+        | Rule::Certificate(CertificateRule::Impossible)
         | Rule::Load(LoadRule::BrokenDependency) => ("expected ", ""),
         _ => ("expected ", "found "),
     };

@@ -11,6 +11,7 @@
 mod environment;
 mod fault;
 mod frame;
+mod loading;
 mod rulebook;
 mod sweep;
 mod types;
@@ -18,6 +19,7 @@ mod types;
 pub use environment::{Environment, Hierarchy, MemberName, Signature};
 pub use fault::{Fault, Place, Shape, TypingRule};
 pub use frame::{Flags, Frame, State};
+pub use loading::{LoadRule, Supertype, is_reserved_for_platform, package_of};
 pub use rulebook::{ClassInfo, Dialect, Effect, Rulebook};
 pub use sweep::{FrameSource, sweep};
 pub use types::{Kind, Name, Type};

@@ -221,6 +221,39 @@ impl Type {
         self.0 >> 8 == 1
     }
 
+    /// The least upper bound of two different types. `classes` gives that of two classes, where their dimensions agree.
+    #[inline]
+    pub fn join<E>(self, other: Self, classes: impl FnOnce(Name, Name) -> Result<Name, E>) -> Result<Self, E> {
+        if !self.is_initialized_reference() || !other.is_initialized_reference() {
+            return Ok(Self::TOP);
+        }
+        if self == Self::NULL || other == Self::NULL {
+            return Ok(if self == Self::NULL { other } else { self });
+        }
+        // Beside any other type, an array of primitives counts as an Object.
+        let split = |of: Self| match of.element_class() {
+            Some(class) => (of.dimensions(), class),
+            None => (of.dimensions().saturating_sub(1), Name::OBJECT),
+        };
+        let ((dimensions, class), (other_dimensions, other)) = (split(self), split(other));
+        let class = if dimensions == other_dimensions { classes(class, other)? } else { Name::OBJECT };
+        Ok(Self::class(class).with_dimensions(dimensions.min(other_dimensions)))
+    }
+
+    /// Plain words, as storage for types.
+    #[inline]
+    #[allow(unsafe_code, reason = "a device lends one buffer for both words and types")]
+    pub fn storage(words: &mut [u32]) -> &mut [Self] {
+        // SAFETY: `Type` is a transparent wrapper of `u32`, and every value of the one is a value of the other.
+        unsafe { core::slice::from_raw_parts_mut(words.as_mut_ptr().cast(), words.len()) }
+    }
+
+    /// The word that it is in [`Type::storage`].
+    #[inline]
+    pub const fn word(self) -> u32 {
+        self.0
+    }
+
     /// Takes it apart.
     #[inline]
     pub const fn kind(self) -> Kind {

@@ -206,7 +206,7 @@ impl<'a> Describer<'_, 'a> {
         self.failure(failure, Question::Supertype { class, supertype })
     }
 
-    fn failure(&self, failure: Failure, question: Question) -> Finding {
+    pub fn failure(&self, failure: Failure, question: Question) -> Finding {
         match failure.cause {
             Cause::Missing => {
                 let missing = Some(MissingClass { class: self.names.string(failure.culprit), question });

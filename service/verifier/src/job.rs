@@ -44,6 +44,15 @@ pub enum Error {
         /// Some methods that may have been meant.
         candidates: Vec<String>,
     },
+    /// The inputs have no class of the name that a certificate is asked for.
+    #[error("there is no class {0:?} in the input")]
+    NoSuchClass(String),
+    /// What was given as a bundle of certificates is none, or not of this version.
+    #[error(transparent)]
+    Bundle(classgate_device::BundleError),
+    /// The certificates asked for are more than one bundle can hold.
+    #[error("the certificates take more than the 4 GiB that a bundle can hold; certify fewer inputs at a time")]
+    BundleTooLarge,
     /// An element of the class path cannot be listed, so look-ups in it would be wrong.
     #[error("the class path element {label} cannot be used: {reason}")]
     ClassPath {

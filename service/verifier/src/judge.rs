@@ -27,6 +27,26 @@ impl Sequel for () {
     fn follow(&self, _: Entry, _: &ClassOutcome, _: Option<&mut Methods<'_, '_>>) {}
 }
 
+/// What a job does with the bytes of each class. Usually that is to judge it, and then some [`Sequel`].
+pub(crate) trait Task: Sync {
+    type Output: Send;
+
+    /// `None` if the class is not among those asked for.
+    fn perform(&self, judge: &mut Judge<'_>, entry: Entry, bytes: Bytes<'_>) -> Option<(ClassOutcome, Self::Output)>;
+}
+
+/// The content of an entry, if it could be read.
+pub(crate) type Bytes<'b> = Result<&'b [u8], Defect>;
+
+impl<S: Sequel> Task for S {
+    type Output = S::Output;
+
+    #[inline]
+    fn perform(&self, judge: &mut Judge<'_>, entry: Entry, bytes: Bytes<'_>) -> Option<Judged<S>> {
+        judge.judge(entry, bytes, self)
+    }
+}
+
 /// One thread's means of judging.
 pub(crate) struct Judge<'j> {
     pub loader: Loader<'j>,
@@ -67,7 +87,7 @@ impl<'j> Judge<'j> {
     }
 
     /// A class's outcome before any findings; `None` if the options ask for another class.
-    fn blank_outcome(&self, entry: Entry, name: Option<&[u8]>) -> Option<ClassOutcome> {
+    pub fn blank_outcome(&self, entry: Entry, name: Option<&[u8]>) -> Option<ClassOutcome> {
         let (input, index) = (self.repository.input(entry), entry.index as usize);
         let class = utf8::decode(name.or_else(|| input.expected_name(index)).unwrap_or_default()).into_owned();
         let selector = self.repository.job.options.method.as_ref();
@@ -81,7 +101,7 @@ impl<'j> Judge<'j> {
     }
 
     #[cold]
-    fn unparsed(&self, entry: Entry, bytes: &[u8], defect: Defect) -> Option<ClassOutcome> {
+    pub fn unparsed(&self, entry: Entry, bytes: &[u8], defect: Defect) -> Option<ClassOutcome> {
         let mut storage = vec![0; ClassFile::pool_storage_len(bytes)];
         let mut outcome = self.blank_outcome(entry, ClassFile::peek_name(bytes, &mut storage).ok())?;
         let mut finding = defect_finding(defect);

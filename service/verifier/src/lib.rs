@@ -3,6 +3,7 @@
 //! [`verify`] answers as the platform's HotSpot does when it loads and links each class of a [`Job`], and
 //! [`method_types`] shows the frames behind that answer. Both block, and neither runs any of the code.
 
+mod certificate;
 mod describe;
 mod engine;
 mod finding;
@@ -21,8 +22,12 @@ mod scope;
 mod selection;
 mod selector;
 
+pub use certificate::{
+    CertificateSummary, Certification, Coverage, certificate_entries, certify, certify_with, check, class_table,
+};
 pub use classgate_classfile::FormatRule;
-pub use classgate_typing::TypingRule;
+pub use classgate_device::{BundleError, CertificateRule};
+pub use classgate_typing::{LoadRule, TypingRule};
 pub use finding::{Finding, MissingClass, Question};
 pub use job::{Control, Error, Job};
 pub use limits::Limits;
@@ -30,7 +35,7 @@ pub use listing::method_types;
 pub use method_type::{FrameTypes, MethodType, SubroutineRecord, TypedInstruction};
 pub use options::{Engine, Options};
 pub use outcome::{ClassOutcome, InputOutcome, MissingPackage, Outcome, Verdict};
-pub use rule::{InputRule, LoadRule, Rule, Severity};
+pub use rule::{InputRule, Rule, Severity};
 pub use run::verify;
 pub use selector::{BadSelector, MethodSelector};
 

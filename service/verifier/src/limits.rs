@@ -21,6 +21,12 @@ impl Default for Limits {
     }
 }
 
+/// The classes that share a bucket of a bundle, on average. Fewer cost directory; more cost a device bytes to read.
+pub(crate) const CLASSES_PER_BUCKET: usize = 8;
+/// The certificates that are tried for one class. An issued bundle has one for each place that the class lies in and
+/// sees other supertypes from; a forged one could have millions.
+pub(crate) const CERTIFICATES_PER_CLASS: usize = 64;
+
 // The sizes below only trade memory for time, and change no result.
 
 /// The classes that one thread keeps inflated until it can judge them.
@@ -39,3 +45,5 @@ pub(crate) const BATCH_CLASSES: usize = 16;
 pub(crate) const QUOTED_CHARS: usize = 200;
 /// How many methods an error suggests in place of one that does not exist.
 pub(crate) const SUGGESTED_METHODS: usize = 12;
+/// The words that the issuer first lends the checker for saved frames. It tries again with more if they run out.
+pub(crate) const FIRST_SCRATCH_WORDS: usize = 512;

@@ -30,13 +30,14 @@ pub fn method_types(job: &Job<'_>, control: &Control<'_>) -> Result<Vec<MethodTy
     Ok(listed.into_iter().flatten().collect())
 }
 
-struct SlotCount {
-    used: AtomicU64,
-    limit: u64,
+/// The slots that a listing holds, against [`Limits::listed_slots`](crate::Limits::listed_slots).
+pub(crate) struct SlotCount {
+    pub used: AtomicU64,
+    pub limit: u64,
 }
 
 impl SlotCount {
-    fn is_spent(&self) -> bool {
+    pub fn is_spent(&self) -> bool {
         self.used.load(Ordering::Relaxed) > self.limit
     }
 }
@@ -134,7 +135,8 @@ struct Trace<'t> {
     slots: &'t SlotCount,
 }
 
-struct Snapshot {
+/// A frame as users see it, before its types are spelled.
+pub(crate) struct Snapshot {
     stack: Vec<Type>,
     locals: Vec<Type>,
     subroutines: Vec<SubroutineRecord>,
@@ -147,18 +149,29 @@ impl Visitor for Trace<'_> {
         if self.slots.is_spent() {
             return Err(Fault::new(TypingRule::Memory));
         }
-        self.frames.push(state.map(|state| Snapshot {
-            stack: state.stack.iter().copied().filter(|slot| !slot.is_second_half()).collect(),
-            locals: (0..state.locals.len()).map(|index| state.value_in_local(index)).collect(),
-            subroutines:
-                records.iter().map(|(entry, touched)| SubroutineRecord { entry, touched: touched.collect() }).collect(),
-        }));
+        self.frames.push(state.map(|state| Snapshot::of(state, records)));
         Ok(())
     }
 }
 
 impl Snapshot {
-    fn spell(self, names: &Names, texts: &mut HashMap<Type, Arc<str>>) -> FrameTypes {
+    pub fn of(state: State<'_>, records: &Records) -> Self {
+        Self {
+            stack: state.stack.iter().copied().filter(|slot| !slot.is_second_half()).collect(),
+            locals: (0..state.locals.len()).map(|index| state.value_in_local(index)).collect(),
+            subroutines: records
+                .iter()
+                .map(|(entry, touched)| SubroutineRecord { entry, touched: touched.collect() })
+                .collect(),
+        }
+    }
+
+    /// Its types, which may be replaced.
+    pub fn types_mut(&mut self) -> impl Iterator<Item = &mut Type> {
+        self.stack.iter_mut().chain(&mut self.locals)
+    }
+
+    pub fn spell(self, names: &Names, texts: &mut HashMap<Type, Arc<str>>) -> FrameTypes {
         let mut spell = |types: Vec<Type>| {
             types.into_iter().map(|of| texts.entry(of).or_insert_with(|| type_text(of, names).into()).clone()).collect()
         };

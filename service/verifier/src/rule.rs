@@ -1,24 +1,8 @@
 //! Every rule that a finding can cite, and how grave each is.
 
 use classgate_classfile::FormatRule;
-use classgate_typing::TypingRule;
-
-classgate_classfile::rule_table! {
-    /// A rule that a JVM applies when it loads a class with its supertypes (JVMS 5.3.5).
-    LoadRule {
-        Cycle "load.cycle" "a class is its own supertype",
-        SuperclassIsInterface "load.superclass-is-interface" "a class extends an interface",
-        InterfaceIsClass "load.interface-is-class" "a class implements a type that is not an interface",
-        FinalSuperclass "load.final-superclass" "a class extends a final class",
-        Sealed "load.sealed" "a sealed supertype does not permit this class",
-        Inaccessible "load.inaccessible-supertype" "a supertype is not public and belongs to another package",
-        Unexported "load.unexported-supertype" "a supertype is in a package that its module does not export",
-        FinalOverride "load.final-override" "a method overrides a final method",
-        ProhibitedPackage "load.prohibited-package" "only the platform may define classes in the java packages",
-        BrokenDependency "load.broken-dependency" "a class that this one needs cannot be loaded",
-        Depth "limit.hierarchy-depth" "a class has more levels of supertypes than the limit allows",
-    }
-}
+use classgate_device::CertificateRule;
+use classgate_typing::{LoadRule, TypingRule};
 
 classgate_classfile::rule_table! {
     /// A rule on an input, or on an entry of one, as opposed to the class in it.
@@ -55,6 +39,8 @@ pub enum Rule {
     Load(LoadRule),
     /// On a method's code.
     Typing(TypingRule),
+    /// On a class's certificate.
+    Certificate(CertificateRule),
 }
 
 impl Rule {
@@ -63,7 +49,8 @@ impl Rule {
         let input = InputRule::ALL.iter().copied().map(Self::Input);
         let format = FormatRule::ALL.iter().copied().map(Self::Format);
         let load = LoadRule::ALL.iter().copied().map(Self::Load);
-        input.chain(format).chain(load).chain(TypingRule::ALL.iter().copied().map(Self::Typing))
+        let typing = TypingRule::ALL.iter().copied().map(Self::Typing);
+        input.chain(format).chain(load).chain(typing).chain(CertificateRule::ALL.iter().copied().map(Self::Certificate))
     }
 
     /// The rule with this id.
@@ -78,6 +65,7 @@ impl Rule {
             Self::Format(rule) => rule.id(),
             Self::Load(rule) => rule.id(),
             Self::Typing(rule) => rule.id(),
+            Self::Certificate(rule) => rule.id(),
         }
     }
 
@@ -88,6 +76,7 @@ impl Rule {
             Self::Format(rule) => rule.summary(),
             Self::Load(rule) => rule.summary(),
             Self::Typing(rule) => rule.summary(),
+            Self::Certificate(rule) => rule.summary(),
         }
     }
 
@@ -97,7 +86,10 @@ impl Rule {
             Self::Input(InputRule::Duplicate | InputRule::NotChecked | InputRule::Misplaced | InputRule::Shadowed) => {
                 Severity::Warning
             }
+            Self::Certificate(CertificateRule::OtherArtifact | CertificateRule::OtherPlatform) => Severity::Warning,
+            Self::Certificate(CertificateRule::Missing | CertificateRule::Malformed) => Severity::Error,
             Self::Input(_)
+            | Self::Certificate(_)
             | Self::Load(LoadRule::Depth)
             | Self::Typing(TypingRule::MissingClass | TypingRule::Steps | TypingRule::Memory) => Severity::Undecided,
             Self::Format(_) | Self::Load(_) | Self::Typing(_) => Severity::Error,

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use classgate_archive::{Input, Note, NoteKind};
 
 use crate::describe::{limit_finding, unreadable_finding};
-use crate::judge::{Judge, Sequel};
+use crate::judge::{Judge, Task};
 use crate::limits::BATCH_CLASSES;
 use crate::loading::Repository;
 use crate::{ClassOutcome, Control, Error, Finding, InputOutcome, InputRule, Job, Outcome, Rule, Verdict, selection};
@@ -15,19 +15,15 @@ pub fn verify(job: &Job<'_>, control: &Control<'_>) -> Result<Outcome, Error> {
     run(job, control, &()).map(|(outcome, _)| outcome)
 }
 
-/// Judges each class, and gives what `sequel` made of it, in the order of [`Outcome::classes`].
-pub(crate) fn run<S: Sequel>(
-    job: &Job<'_>,
-    control: &Control<'_>,
-    sequel: &S,
-) -> Result<(Outcome, Vec<S::Output>), Error> {
+/// Judges each class, and gives what `task` made of it, in the order of [`Outcome::classes`].
+pub(crate) fn run<T: Task>(job: &Job<'_>, control: &Control<'_>, task: &T) -> Result<(Outcome, Vec<T::Output>), Error> {
     check_class_path(job.class_path)?;
     let repository = Repository::new(*job);
     let skipped = selection::skip_other_classes(&repository);
     control.progress.fetch_add(skipped, Ordering::Relaxed);
 
     let next = AtomicUsize::new(0);
-    let work = || work(&repository, control, sequel, &next);
+    let work = || work(&repository, control, task, &next);
     let threads = control.threads.min((repository.judged_count() - skipped).div_ceil(BATCH_CLASSES));
     let shares = std::thread::scope(|scope| {
         // A thread that cannot be started is no loss: the others take its share.
@@ -67,12 +63,12 @@ pub(crate) fn run<S: Sequel>(
 }
 
 /// One thread's share: each class's number with its result.
-fn work<S: Sequel>(
+fn work<T: Task>(
     repository: &Repository<'_>,
     control: &Control<'_>,
-    sequel: &S,
+    task: &T,
     next: &AtomicUsize,
-) -> Vec<(usize, (ClassOutcome, S::Output))> {
+) -> Vec<(usize, (ClassOutcome, T::Output))> {
     let mut judge = Judge::new(repository, control.cancel);
     let (mut share, mut batch, mut done) = (Vec::new(), 0..0, 0);
     while !control.cancel.load(Ordering::Relaxed) && !repository.has_failed() {
@@ -90,7 +86,7 @@ fn work<S: Sequel>(
             }
             continue;
         };
-        let judged = judge.judge(entry, bytes.as_deref().map_err(|defect| *defect), sequel);
+        let judged = task.perform(&mut judge, entry, bytes.as_deref().map_err(|defect| *defect));
         share.extend(judged.map(|judged| (repository.number(entry), judged)));
         done += 1;
         if let Ok(bytes) = bytes {

@@ -1,6 +1,6 @@
 //! Which attributes a JVM reads where, and the checks that several kinds of owner share.
 
-use super::{Check, Checked, require_of};
+use super::{Check, Checked, Notes, require_of};
 use crate::{Attribute, Attributes, FormatError, FormatRule, tag};
 
 /// An attribute that a JVM reads.
@@ -106,7 +106,7 @@ impl Seen {
     }
 }
 
-impl<'a> Check<'_, 'a> {
+impl<'a, N: Notes> Check<'_, 'a, N> {
     /// Checks the attributes of one `owner`; `check_own` sees those that are not the same for every owner.
     #[inline(always)]
     pub(super) fn attributes(
@@ -118,7 +118,7 @@ impl<'a> Check<'_, 'a> {
         let mut seen = Seen::default();
         for attribute in attributes {
             let place = |error: FormatError| error.within(attribute.position());
-            let kind = match self.buffers.texts.get(usize::from(attribute.name_index)).and_then(|name| name.attribute) {
+            let kind = match self.notes.text(attribute.name_index).and_then(|name| name.attribute) {
                 Some(kind) => kind,
                 None => self.new_attribute_name(attribute.name_index).map_err(place)?,
             };
@@ -143,7 +143,10 @@ impl<'a> Check<'_, 'a> {
     #[inline(never)]
     fn new_attribute_name(&mut self, index: u16) -> Result<Option<AttributeKind>, FormatError> {
         let kind = Known::describe(self.pool.utf8(index)?);
-        Ok(*self.buffers.texts[usize::from(index)].attribute.insert(kind))
+        if let Some(name) = self.notes.text_mut(index) {
+            name.attribute = Some(kind);
+        }
+        Ok(kind)
     }
 
     /// An attribute that is one index of a constant of this kind.

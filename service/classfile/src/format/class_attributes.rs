@@ -2,10 +2,10 @@
 
 use super::attributes::{Known, cells, owner, wrong_length};
 use super::constants::Role;
-use super::{Check, Checked, require, require_of};
+use super::{Check, Checked, Notes, require, require_of};
 use crate::{Attribute, Attributes, FormatError, FormatRule, Reader, access, tag};
 
-impl<'a> Check<'_, 'a> {
+impl<'a, N: Notes> Check<'_, 'a, N> {
     /// `bootstrap_rows` is the number of rows of `BootstrapMethods` that the constants refer to.
     pub(super) fn class_attributes(&mut self, bootstrap_rows: u32) -> Checked {
         let seen = self.attributes(self.class.attributes(), owner::CLASS, |check, known, attribute| match known {

@@ -2,10 +2,10 @@
 
 use super::attributes::{Known, owner, table};
 use super::constants::Role;
-use super::{Check, Checked, require, require_of};
-use crate::{Attribute, Code, FormatError, FormatRule, tag};
+use super::{Check, Checked, Notes, require, require_of};
+use crate::{Attribute, Code, FormatRule, tag};
 
-impl<'a> Check<'_, 'a> {
+impl<'a, N: Notes> Check<'_, 'a, N> {
     pub(super) fn code(&mut self, attribute: Attribute<'a>, argument_slots: u16) -> Checked {
         let code = self.class.read_code(attribute)?;
         let is_inside = |offset: u16| usize::from(offset) < code.bytes.len();
@@ -15,8 +15,7 @@ impl<'a> Check<'_, 'a> {
             require(is_range && is_inside(handler.target), FormatRule::ExceptionTable)?;
             self.optional_kind(handler.catch_type, tag::CLASS)?;
         }
-        self.buffers.variables.clear();
-        self.buffers.typed_variables.clear();
+        self.notes.begin_variables();
         self.attributes(code.attributes, owner::CODE, |check, known, attribute| match known {
             Known::LineNumberTable => {
                 let last = table(attribute)?.fold(0, |last, [start, _line]| start.max(last));
@@ -26,7 +25,7 @@ impl<'a> Check<'_, 'a> {
             Known::LocalVariableTypeTable => table(attribute)?.try_for_each(|row| check.variable(&code, row, true)),
             _ => Ok(()),
         })?;
-        self.match_variables()
+        if self.major < 49 { Ok(()) } else { self.notes.match_variables(&self.pool, &code) }
     }
 
     /// A row of `LocalVariableTable`, or of `LocalVariableTypeTable`, whose generic signatures nobody checks.
@@ -43,30 +42,13 @@ impl<'a> Check<'_, 'a> {
         let end = usize::from(start) + usize::from(length.max(1));
         let fits = end <= code.bytes.len() && slot.saturating_add(is_wide.into()) < code.max_locals;
         require_of(fits, FormatRule::LocalVariable, name)?;
-        let identity = [slot, start, length, name].into_iter().fold(0, |key, cell| key << 16 | u64::from(cell));
-        if is_generic { &mut self.buffers.typed_variables } else { &mut self.buffers.variables }.push(identity);
+        self.notes.note_variable(identity(row), is_generic);
         Ok(())
     }
+}
 
-    /// From version 49 no row may repeat, and each generic row needs its twin, unless there are no plain rows at all.
-    fn match_variables(&mut self) -> Checked {
-        let (variables, typed) = (&mut self.buffers.variables, &mut self.buffers.typed_variables);
-        if self.major < 49 || variables.is_empty() {
-            return Ok(());
-        }
-        let breach = |rule, identity: u64| Err(FormatError::constant(rule, identity as u16));
-        for rows in [&mut *variables, &mut *typed] {
-            if rows.is_sorted_by(|one, next| one < next) {
-                continue;
-            }
-            rows.sort_unstable();
-            if let Some(pair) = rows.windows(2).find(|pair| pair[0] == pair[1]) {
-                return breach(FormatRule::DuplicateLocalVariable, pair[0]);
-            }
-        }
-        match typed.iter().find(|row| variables.binary_search(row).is_err()) {
-            Some(&orphan) => breach(FormatRule::LocalVariableType, orphan),
-            None => Ok(()),
-        }
-    }
+/// What tells one variable's row from another's. The index of its name is in the low bits.
+#[inline]
+pub(super) fn identity([start, length, name, _, slot]: [u16; 5]) -> u64 {
+    [slot, start, length, name].into_iter().fold(0, |key, cell| key << 16 | u64::from(cell))
 }

@@ -1,8 +1,8 @@
 //! The constant pool. Every constant is checked, whether or not anything uses it.
 
 use super::attributes::AttributeKind;
-use super::scan::{self, NOT_ASCII};
-use super::{Check, Checked, require_of};
+use super::names::{ALL_MARKS, NOT_ASCII};
+use super::{Check, Checked, Notes, require_of};
 use crate::{Constant, FormatError, FormatRule, tag, utf8};
 
 /// A use of a text, which has rules of its own. One text often serves many times, so a pass is remembered.
@@ -33,10 +33,10 @@ pub(super) struct Text {
 }
 
 /// The kinds of constant that are checked together, which the processor predicts far better than a mixture.
-const GROUPS: usize = 5;
+pub(super) const GROUPS: usize = 5;
 
 #[inline]
-fn group_of(kind: u8) -> usize {
+pub(super) fn group_of(kind: u8) -> usize {
     static GROUP: [u8; 32] = {
         let mut groups = [4; 32];
         groups[tag::UTF8 as usize] = 0;
@@ -48,25 +48,16 @@ fn group_of(kind: u8) -> usize {
     GROUP[usize::from(kind % 32)].into()
 }
 
-impl<'a> Check<'_, 'a> {
+impl<'a, N: Notes> Check<'_, 'a, N> {
     /// Checks each constant, and gives the number of rows that `BootstrapMethods` must have.
     pub(super) fn constants(&mut self) -> Result<u32, FormatError> {
-        let (pool, count) = (self.pool, usize::from(self.pool.count()));
-        let mut indices = core::mem::take(&mut self.buffers.indices);
-        indices.resize(indices.len().max(GROUPS * count), 0);
-        let mut ends: [usize; GROUPS] = core::array::from_fn(|group| group * count);
-        for index in 1..pool.count() {
-            let end = &mut ends[group_of(pool.tag(index))];
-            indices[*end] = index;
-            *end += 1;
-        }
-        let checked = self.groups(core::array::from_fn(|group| &indices[group * count..ends[group]]));
-        self.buffers.indices = indices;
-        checked
+        N::check_constants(self)
     }
 
-    fn groups(&mut self, [texts, classes, pairs, methods, others]: [&[u16]; GROUPS]) -> Result<u32, FormatError> {
+    /// The same, given the indices in each group.
+    pub(super) fn groups<I: Iterator<Item = u16>>(&mut self, group: impl Fn(usize) -> I) -> Result<u32, FormatError> {
         let (pool, mut bootstrap_rows) = (self.pool, 0);
+        let [texts, classes, pairs, methods, others]: [I; GROUPS] = core::array::from_fn(group);
         self.each(texts, Self::survey)?;
         self.each(classes, |check, index| check.text(pool.class_name_index(index)?, Role::ClassName))?;
         self.each(pairs, |check, index| {
@@ -92,8 +83,12 @@ impl<'a> Check<'_, 'a> {
     }
 
     #[inline(never)]
-    fn each(&mut self, indices: &[u16], mut check: impl FnMut(&mut Self, u16) -> Checked) -> Checked {
-        for &index in indices {
+    fn each(
+        &mut self,
+        indices: impl Iterator<Item = u16>,
+        mut check: impl FnMut(&mut Self, u16) -> Checked,
+    ) -> Checked {
+        for index in indices {
             if let Err(error) = check(self, index) {
                 return Err(error.within(self.pool.offset(index).unwrap_or(0)));
             }
@@ -105,10 +100,11 @@ impl<'a> Check<'_, 'a> {
     #[inline(always)]
     fn survey(&mut self, index: u16) -> Checked {
         let (text, start) = (self.pool.utf8(index)?, self.pool.offset(index).unwrap_or(0) + 3);
-        let marks = scan::marks(&self.class.bytes[start..], text.len());
-        let roles = Role::Any as u8 | self.names.evident_roles(text, marks);
-        self.buffers.texts[usize::from(index)] =
-            Text { roles, marks, first: text.first().copied().unwrap_or(0), ..Text::default() };
+        let marks = N::marks(self.class.bytes.get(start..).unwrap_or_default(), text.len());
+        if let Some(known) = self.notes.text_mut(index) {
+            let roles = Role::Any as u8 | self.names.evident_roles(text, marks);
+            *known = Text { roles, marks, first: text.first().copied().unwrap_or(0), ..Text::default() };
+        }
         require_of(marks & NOT_ASCII == 0 || utf8::is_valid(text, self.major <= 47), FormatRule::Utf8, index)
     }
 
@@ -142,7 +138,7 @@ impl<'a> Check<'_, 'a> {
     /// Checks that the constant at `index` is a text that is legal in `role`.
     #[inline(always)]
     pub(super) fn text(&mut self, index: u16, role: Role) -> Checked {
-        match self.buffers.texts.get(usize::from(index)) {
+        match self.notes.text(index) {
             Some(known) if known.roles & role as u8 != 0 => Ok(()),
             _ => self.new_text(index, role),
         }
@@ -151,12 +147,15 @@ impl<'a> Check<'_, 'a> {
     /// The first byte of the text at `index`; 0 if that is empty or no text.
     #[inline(always)]
     pub(super) fn first_byte(&self, index: u16) -> u8 {
-        self.buffers.texts.get(usize::from(index)).map_or(0, |known| known.first)
+        let read = || self.pool.utf8(index).ok().and_then(<[u8]>::first).copied().unwrap_or(0);
+        self.notes.text(index).map_or_else(read, |known| known.first)
     }
 
     fn new_text(&mut self, index: u16, role: Role) -> Checked {
         let (text, names) = (self.pool.utf8(index)?, self.names);
-        let known = &mut self.buffers.texts[usize::from(index)];
+        self.notes.spend(text.len())?;
+        let mut forgotten = Text { marks: ALL_MARKS, ..Text::default() };
+        let known = self.notes.text_mut(index).unwrap_or(&mut forgotten);
         let (is_legal, rule) = match role {
             Role::Any => return Ok(()),
             Role::ClassName => (names.is_class_or_array(text), FormatRule::ClassName),

@@ -1,21 +1,20 @@
 //! Fields and methods.
 
-use alloc::vec::Vec;
-
 use super::attributes::{Known, cells, owner, wrong_length};
 use super::constants::Role;
-use super::{Check, Checked, flags, require, require_of};
+use super::names::ALL_MARKS;
+use super::{Check, Checked, Notes, Report, flags, require, require_of};
 use crate::{Attribute, FormatError, FormatRule, Member, Members, access, tag};
 
 const MAX_ARGUMENT_SLOTS: u16 = 255;
 
-impl<'a> Check<'_, 'a> {
-    pub(super) fn fields(&mut self, errors: &mut Vec<FormatError>) {
-        self.members(self.class.fields(), Self::field, FormatRule::DuplicateField, errors);
+impl<'a, N: Notes> Check<'_, 'a, N> {
+    pub(super) fn fields(&mut self, report: Report<'_>) -> Checked {
+        self.members(self.class.fields(), Self::field, FormatRule::DuplicateField, report)
     }
 
-    pub(super) fn methods(&mut self, errors: &mut Vec<FormatError>) {
-        self.members(self.class.methods(), Self::method, FormatRule::DuplicateMethod, errors);
+    pub(super) fn methods(&mut self, report: Report<'_>) -> Checked {
+        self.members(self.class.methods(), Self::method, FormatRule::DuplicateMethod, report)
     }
 
     #[inline]
@@ -24,16 +23,18 @@ impl<'a> Check<'_, 'a> {
         members: Members<'a>,
         check: impl Fn(&mut Self, &Member<'a>) -> Checked,
         duplicate: FormatRule,
-        errors: &mut Vec<FormatError>,
-    ) {
-        self.begin_pairs(members.len());
+        report: Report<'_>,
+    ) -> Checked {
+        self.notes.begin_pairs(members.len());
         let is_alone = members.len() == 1;
-        for member in members {
-            let is_new = is_alone || self.is_new_pair(member.name_index, member.descriptor_index);
+        let pair = |member: Member<'a>| (member.name_index, member.descriptor_index);
+        for (position, member) in members.enumerate() {
+            let is_new = is_alone || self.notes.is_new_pair(&self.pool, pair(member), members.take(position).map(pair));
             if let Err(error) = check(self, &member).and_then(|()| require(is_new, duplicate)) {
-                errors.push(error.within(member.position));
+                report(error.within(member.position))?;
             }
         }
+        Ok(())
     }
 
     fn field(&mut self, field: &Member<'a>) -> Checked {
@@ -81,8 +82,9 @@ impl<'a> Check<'_, 'a> {
 
         let flags = self.class.method_access(method);
         let receiver_slots = u16::from(flags & access::STATIC == 0);
-        let slots =
-            self.buffers.texts[usize::from(method.descriptor_index)].argument_slots.saturating_add(receiver_slots);
+        let counted = || self.names.method_descriptor(self.pool.utf8(method.descriptor_index).ok()?, ALL_MARKS);
+        let slots = self.notes.text(method.descriptor_index).map_or_else(counted, |known| Some(known.argument_slots));
+        let slots = slots.unwrap_or(u16::MAX).saturating_add(receiver_slots);
         require(slots <= MAX_ARGUMENT_SLOTS, FormatRule::TooManyArguments)?;
 
         let needs_code = flags & (access::ABSTRACT | access::NATIVE) == 0;

@@ -7,18 +7,21 @@ mod class_attributes;
 mod code;
 mod constants;
 mod flags;
+#[cfg(feature = "alloc")]
+mod heap;
+mod heapless;
 mod inner_classes;
 mod members;
 mod module;
 mod names;
+#[cfg(feature = "alloc")]
 mod scan;
 
-use alloc::vec::Vec;
-use core::hash::{BuildHasher, Hasher};
-
-use foldhash::fast::RandomState;
-
-use crate::{ClassFile, ConstantPool, FormatError, FormatRule, Version};
+use crate::{ClassFile, Code, ConstantPool, FormatError, FormatRule, Version};
+use constants::Text;
+#[cfg(feature = "alloc")]
+pub use heap::FormatChecker;
+pub use heapless::check_without_heap;
 
 /// The JVM that is to load a class.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,56 +54,87 @@ impl Target {
     }
 }
 
-/// Checks class files, reusing its buffers from one to the next.
-#[derive(Debug, Default)]
-pub struct FormatChecker {
-    /// By the index of the constant.
-    texts: Vec<constants::Text>,
-    /// The indices of the constants, in groups.
-    indices: Vec<u16>,
-    /// A hash table of the pairs of texts seen so far in one list, by their indices; 0 where there is none.
-    pairs: Vec<(u16, u16)>,
-    variables: Vec<u64>,
-    typed_variables: Vec<u64>,
-    hasher: RandomState,
+/// What a check remembers. With a heap that is everything; without one it looks again.
+trait Notes: Sized {
+    /// Sorts the constants into their groups for [`Check::groups`].
+    fn check_constants(check: &mut Check<'_, '_, Self>) -> Result<u32, FormatError>;
+
+    /// At least the marks of the first `length` bytes of `rest`.
+    fn marks(rest: &[u8], length: usize) -> u8;
+
+    /// What is known of the text at `index`, if such things are kept.
+    fn text(&self, index: u16) -> Option<&Text>;
+
+    /// The same, to add to.
+    fn text_mut(&mut self, index: u16) -> Option<&mut Text>;
+
+    /// Accounts for work that remembering would have saved.
+    fn spend(&mut self, steps: usize) -> Checked;
+
+    /// Starts on a list of `length` pairs of texts.
+    fn begin_pairs(&mut self, length: usize);
+
+    /// Whether a pair of texts differs from the `earlier` ones of its list. A pool may hold one text twice.
+    fn is_new_pair(&mut self, pool: &ConstantPool<'_>, pair: Pair, earlier: impl Iterator<Item = Pair>) -> bool;
+
+    /// Starts on the local variable tables of one method.
+    fn begin_variables(&mut self);
+
+    /// Learns of one row of those tables.
+    fn note_variable(&mut self, identity: u64, is_generic: bool);
+
+    /// Checks that no row repeats, and that each generic row has its twin, unless there are no plain rows at all.
+    fn match_variables(&mut self, pool: &ConstantPool<'_>, code: &Code<'_>) -> Checked;
+
+    /// Checks an `InnerClasses` attribute for rows that repeat.
+    fn match_inner_classes(
+        &mut self,
+        pool: &ConstantPool<'_>,
+        rows: impl Iterator<Item = [u16; 4]> + Clone,
+        is_lax: bool,
+    ) -> Checked;
+
+    /// Whether a character outside ASCII may stand in a Java identifier, or at its start.
+    fn is_identifier_char(letter: char, is_first: bool) -> bool;
 }
 
-impl FormatChecker {
-    /// Checks `class`. A breach within one field or method goes to `member_errors`, and the check goes on to the next;
-    /// any other ends it. The class is well formed if there is neither.
-    pub fn check(
-        &mut self,
-        class: &ClassFile<'_>,
-        target: Target,
-        member_errors: &mut Vec<FormatError>,
-    ) -> Result<(), FormatError> {
-        self.texts.clear();
-        self.texts.resize(class.pool.count().into(), constants::Text::default());
-        let (major, release) = (class.version.major, target.release);
-        let names = names::Names::new(major, release, release <= LAST_LAX_RELEASE);
-        let mut check = Check { class, pool: class.pool, major, release, names, buffers: self };
-        if class.is_module() {
-            return check.module();
-        }
-        target.check_version(class.version)?;
-        let bootstrap_rows = check.constants()?;
-        check.header().map_err(|error| error.within(class.header_position))?;
-        check.fields(member_errors);
-        check.methods(member_errors);
-        check.class_attributes(bootstrap_rows)
-    }
+/// The indices of two texts.
+type Pair = (u16, u16);
+
+#[inline]
+fn texts<'a>(pool: &ConstantPool<'a>, (first, second): Pair) -> [&'a [u8]; 2] {
+    [pool.utf8(first).unwrap_or_default(), pool.utf8(second).unwrap_or_default()]
 }
 
 const LAST_LAX_RELEASE: u16 = 8;
 
+/// Checks `class`. A breach within one field or method goes to `report`, which says whether the check goes on.
+#[inline]
+fn check<N: Notes>(class: &ClassFile<'_>, target: Target, notes: &mut N, report: Report<'_>) -> Checked {
+    let (major, release) = (class.version.major, target.release);
+    let names = names::Names::new(major, release, release <= LAST_LAX_RELEASE, N::is_identifier_char);
+    let mut check = Check { class, pool: class.pool, major, release, names, notes };
+    if class.is_module() {
+        return check.module();
+    }
+    target.check_version(class.version)?;
+    let bootstrap_rows = check.constants()?;
+    check.header().map_err(|error| error.within(class.header_position))?;
+    check.fields(report)?;
+    check.methods(report)?;
+    check.class_attributes(bootstrap_rows)
+}
+
+type Report<'r> = &'r mut dyn FnMut(FormatError) -> Checked;
+
 /// The check of one class.
-struct Check<'c, 'a> {
+struct Check<'c, 'a, N> {
     class: &'c ClassFile<'a>,
     pool: ConstantPool<'a>,
     major: u16,
     release: u16,
     names: names::Names,
-    buffers: &'c mut FormatChecker,
+    notes: &'c mut N,
 }
 
 type Checked = Result<(), FormatError>;
@@ -117,7 +151,7 @@ fn require_of(holds: bool, rule: FormatRule, index: u16) -> Checked {
     if holds { Ok(()) } else { Err(FormatError::constant(rule, index)) }
 }
 
-impl<'a> Check<'_, 'a> {
+impl<'a, N: Notes> Check<'_, 'a, N> {
     /// Whether the target is Java 8 or older, which lacks many of the checks of later releases.
     fn is_lax(&self) -> bool {
         self.release <= LAST_LAX_RELEASE
@@ -135,11 +169,13 @@ impl<'a> Check<'_, 'a> {
             let superclass = self.plain_class(class.super_class)?;
             require_of(!class.is_interface() || superclass == OBJECT, FormatRule::Superclass, class.super_class)?;
         }
-        self.begin_pairs(class.interfaces().len());
-        for interface in class.interfaces() {
+        self.notes.begin_pairs(class.interfaces().len());
+        let pair = |interface| class.pool.class_name_index(interface).map_or((0, 0), |name| (name, name));
+        for (position, interface) in class.interfaces().enumerate() {
             self.plain_class(interface)?;
-            let name = self.pool.class_name_index(interface)?;
-            require_of(self.is_new_pair(name, name), FormatRule::DuplicateInterface, interface)?;
+            let is_new =
+                self.notes.is_new_pair(&self.pool, pair(interface), class.interfaces().take(position).map(pair));
+            require_of(is_new, FormatRule::DuplicateInterface, interface)?;
         }
         Ok(())
     }
@@ -159,32 +195,5 @@ impl<'a> Check<'_, 'a> {
     /// Checks that `index` is 0 or leads to a constant of this kind.
     fn optional_kind(&self, index: u16, tag: u8) -> Checked {
         if index == 0 { Ok(()) } else { self.kind(index, tag) }
-    }
-
-    /// Starts on a list of this many pairs.
-    fn begin_pairs(&mut self, count: usize) {
-        self.buffers.pairs.clear();
-        self.buffers.pairs.resize((4 * count).next_power_of_two(), (0, 0));
-    }
-
-    /// Notes a pair of texts, and says whether it is the first of its kind. A pool may hold one text twice.
-    #[inline]
-    fn is_new_pair(&mut self, first: u16, second: u16) -> bool {
-        let (pool, FormatChecker { pairs, hasher, .. }) = (&self.pool, &mut *self.buffers);
-        let text = |index| pool.utf8(index).unwrap_or_default();
-        let mut state = hasher.build_hasher();
-        state.write(text(first));
-        state.write(text(second));
-        let (mut slot, mask) = (state.finish() as usize, pairs.len() - 1);
-        loop {
-            match &mut pairs[slot & mask] {
-                free @ (0, _) => {
-                    *free = (first, second);
-                    return true;
-                }
-                &mut (one, other) if text(one) == text(first) && text(other) == text(second) => return false,
-                _ => slot = slot.wrapping_add(1),
-            }
-        }
     }
 }

@@ -5,10 +5,10 @@
 
 use super::attributes::owner;
 use super::class_attributes::whole;
-use super::{Check, Checked, require};
+use super::{Check, Checked, Notes, require};
 use crate::{FormatRule, Reader, access, tag};
 
-impl<'a> Check<'_, 'a> {
+impl<'a, N: Notes> Check<'_, 'a, N> {
     pub(super) fn module(&mut self) -> Checked {
         let class = self.class;
         let is_declaration = class.name() == Ok(b"module-info");

@@ -1,11 +1,23 @@
 //! Which names and descriptors are legal. From version 49 a name may hold nearly anything; before, only what Java allows.
 
-use unicode_general_category::{GeneralCategory, get_general_category};
-
 use super::constants::Role;
-use super::scan::{ANGLE, BRACKET, SEMICOLON, SLASH, STRAY};
 use crate::descriptor::{Element, FieldType, find_byte, parse_method};
 use crate::utf8;
+
+// The marks of a text say which special characters it may have.
+
+/// A byte that is NUL or not ASCII.
+pub(super) const NOT_ASCII: u8 = 1;
+/// A dot, or a slash before a slash or semicolon. No class name has one, not even inside a descriptor. A slash at the
+/// very end of a text may count too.
+pub(super) const STRAY: u8 = 2;
+pub(super) const SEMICOLON: u8 = 4;
+pub(super) const BRACKET: u8 = 8;
+pub(super) const SLASH: u8 = 16;
+/// `<` or `>`.
+pub(super) const ANGLE: u8 = 32;
+/// The marks of a text that nobody has looked at.
+pub(super) const ALL_MARKS: u8 = u8::MAX;
 
 /// The rules on names for one class version.
 #[derive(Clone, Copy)]
@@ -14,11 +26,12 @@ pub(super) struct Names {
     refuses_trailing_slash: bool,
     /// Whether the parts of a class name may be empty, and in a descriptor the whole of it.
     is_lax: bool,
+    is_identifier_char: fn(char, bool) -> bool,
 }
 
 impl Names {
-    pub(super) fn new(major: u16, release: u16, is_lax: bool) -> Self {
-        Self { needs_identifiers: major < 49, refuses_trailing_slash: release >= 18, is_lax }
+    pub(super) fn new(major: u16, release: u16, is_lax: bool, is_identifier_char: fn(char, bool) -> bool) -> Self {
+        Self { needs_identifiers: major < 49, refuses_trailing_slash: release >= 18, is_lax, is_identifier_char }
     }
 
     /// The roles in which a text is legal, as far as its marks show it: most names need no second look.
@@ -33,7 +46,7 @@ impl Names {
 
     pub(super) fn is_field_name(self, name: &[u8]) -> bool {
         if self.needs_identifiers {
-            return is_identifier(name, false);
+            return is_identifier(name, false, self.is_identifier_char);
         }
         !name.is_empty() && !has_any(name, b".;[/")
     }
@@ -42,7 +55,7 @@ impl Names {
         match name {
             [] => false,
             [b'<', ..] => name == b"<init>" || name == b"<clinit>",
-            _ if self.needs_identifiers => is_identifier(name, false),
+            _ if self.needs_identifiers => is_identifier(name, false, self.is_identifier_char),
             _ => !has_any(name, b".;[/<>"),
         }
     }
@@ -50,7 +63,7 @@ impl Names {
     /// Whether this may stand in a class constant.
     pub(super) fn is_class_or_array(self, name: &[u8]) -> bool {
         match name {
-            [b'[', ..] => self.is_field_descriptor(name, u8::MAX),
+            [b'[', ..] => self.is_field_descriptor(name, ALL_MARKS),
             [.., b'/'] if self.refuses_trailing_slash => false,
             _ => self.is_class_name(name),
         }
@@ -85,7 +98,7 @@ impl Names {
 
     fn is_class_name(self, name: &[u8]) -> bool {
         if self.needs_identifiers {
-            return is_identifier(name, true);
+            return is_identifier(name, true, self.is_identifier_char);
         }
         let has_empty_part = name.split(|&byte| byte == b'/').any(<[u8]>::is_empty);
         !name.is_empty() && !has_any(name, b".;[") && (self.is_lax || !has_empty_part)
@@ -97,7 +110,7 @@ fn has_any(name: &[u8], bytes: &[u8]) -> bool {
 }
 
 /// Whether `name` is a Java identifier. With `allow_slashes`, single slashes may stand anywhere in it.
-fn is_identifier(name: &[u8], allow_slashes: bool) -> bool {
+fn is_identifier(name: &[u8], allow_slashes: bool, is_identifier_char: fn(char, bool) -> bool) -> bool {
     let (mut rest, mut previous) = (name, None);
     while let [byte, after @ ..] = rest {
         let (is_legal, after) = match byte {
@@ -126,15 +139,4 @@ fn split_char(text: &[u8]) -> Option<(char, &[u8])> {
     }
     let (low, rest) = utf8::split_unit(rest)?;
     Some((char::decode_utf16([unit, low]).next()?.ok()?, rest))
-}
-
-/// What `Character.isJavaIdentifierStart` or `isJavaIdentifierPart` says, by Unicode 16 as in Java 25.
-fn is_identifier_char(letter: char, is_first: bool) -> bool {
-    use GeneralCategory::*;
-    match get_general_category(letter) {
-        UppercaseLetter | LowercaseLetter | TitlecaseLetter | ModifierLetter | OtherLetter => true,
-        LetterNumber | CurrencySymbol | ConnectorPunctuation => true,
-        DecimalNumber | SpacingMark | NonspacingMark | Format => !is_first,
-        _ => !is_first && matches!(letter, '\0'..='\x08' | '\x0E'..='\x1B' | '\x7F'..='\u{9F}'),
-    }
 }

@@ -2,16 +2,7 @@
 
 use wide::u8x16;
 
-/// A byte that is NUL or not ASCII.
-pub(super) const NOT_ASCII: u8 = 1;
-/// A dot, or a slash before a slash or semicolon. No class name has one, not even inside a descriptor. A slash at the
-/// very end of a text may count too.
-pub(super) const STRAY: u8 = 2;
-pub(super) const SEMICOLON: u8 = 4;
-pub(super) const BRACKET: u8 = 8;
-pub(super) const SLASH: u8 = 16;
-/// `<` or `>`.
-pub(super) const ANGLE: u8 = 32;
+use super::names::{ALL_MARKS, ANGLE, BRACKET, NOT_ASCII, SEMICOLON, SLASH, STRAY};
 
 const BLOCK: usize = 32;
 const LONGEST_SCANNED: usize = 1024;
@@ -32,7 +23,7 @@ static LANE_MASKS: [u8; 2 * BLOCK] = {
 pub(super) fn marks(mut rest: &[u8], mut length: usize) -> u8 {
     // Such a text is nearly always data, for which the check of its encoding alone is quicker.
     if length > LONGEST_SCANNED {
-        return u8::MAX;
+        return ALL_MARKS;
     }
     let [mut not_ascii, mut stray, mut semicolon, mut bracket, mut slash, mut angle] = [u8x16::ZERO; 6];
     loop {

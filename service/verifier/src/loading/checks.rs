@@ -1,9 +1,8 @@
 //! What a JVM asks of a class and its supertypes when it loads them (JVMS 5.3.5).
 
-use classgate_classfile::{access, utf8};
-use classgate_typing::Name;
+use classgate_classfile::utf8;
+use classgate_typing::{Name, Supertype, is_reserved_for_platform};
 
-use super::declaration::is_virtual;
 use super::node::Origin;
 use super::{Loader, NodeId};
 use crate::LoadRule;
@@ -22,7 +21,7 @@ impl Loader<'_> {
     pub(super) fn check(&mut self, id: NodeId, report: &mut dyn FnMut(Breach)) {
         let node = self.node(id);
         let mut breach = |rule, supertype| report(Breach { rule, supertype, method: None });
-        if !node.is_platform && self.names.text(node.name).starts_with(b"java/") {
+        if !node.is_platform && is_reserved_for_platform(self.names.text(node.name)) {
             breach(LoadRule::ProhibitedPackage, None);
         }
         if node.depth > self.repository.job.options.limits.hierarchy_depth {
@@ -41,30 +40,16 @@ impl Loader<'_> {
     /// Why a class may not have this direct supertype, if it may not.
     fn refusal(&self, id: NodeId, supertype: NodeId, is_superclass: bool) -> Option<LoadRule> {
         let (class, above) = (self.node(id), self.node(supertype));
-        if above.is_interface() == is_superclass {
-            return Some(if is_superclass { LoadRule::SuperclassIsInterface } else { LoadRule::InterfaceIsClass });
-        }
-        if above.access & access::FINAL != 0 {
-            return Some(LoadRule::FinalSuperclass);
-        }
-        let (is_permitted, is_exported) = match above.origin {
-            Origin::Platform(_) if class.is_platform => (true, true),
-            Origin::Platform(declared) => (!declared.is_sealed(), declared.is_exported()),
+        let (permits, is_exported) = match above.origin {
+            Origin::Platform(_) if class.is_platform => (None, true),
+            Origin::Platform(declared) => (declared.is_sealed().then_some(false), declared.is_exported()),
             Origin::Entry(_, declared) => {
-                let is_permitted = declared.permitted().is_none_or(|mut permitted| {
-                    (class.access & access::PUBLIC != 0 || self.share_runtime_package(id, supertype))
-                        && permitted.any(|name| name == self.names.text(class.name))
-                });
-                (is_permitted, true)
+                let name = self.names.text(class.name);
+                (declared.permitted().map(|mut permitted| permitted.any(|listed| listed == name)), true)
             }
         };
-        if !is_permitted {
-            Some(LoadRule::Sealed)
-        } else if above.access & access::PUBLIC == 0 && !self.share_runtime_package(id, supertype) {
-            Some(LoadRule::Inaccessible)
-        } else {
-            (!is_exported).then_some(LoadRule::Unexported)
-        }
+        let is_near = self.share_runtime_package(id, supertype);
+        Supertype { access: above.access, is_superclass, is_near, permits, is_exported }.refusal(class.access)
     }
 
     fn check_overrides(&mut self, id: NodeId, report: &mut dyn FnMut(Breach)) {
@@ -81,11 +66,9 @@ impl Loader<'_> {
     fn report_overrides(&mut self, id: NodeId, ancestor: NodeId, report: &mut dyn FnMut(Breach)) {
         let is_near = self.share_runtime_package(id, ancestor);
         let Some(members) = self.own_members(id) else { return };
-        for (method, _) in members.iter().filter(|&declared| is_virtual(declared)) {
+        for (method, _) in members.iter().filter(|&(method, flags)| method.is_virtual(flags)) {
             let Some(flags) = self.member_flags(ancestor, method) else { continue };
-            let is_inherited =
-                is_virtual((method, flags)) && (is_near || flags & (access::PUBLIC | access::PROTECTED) != 0);
-            if is_inherited && flags & access::FINAL != 0 {
+            if method.bars_override(flags, is_near) {
                 let method = Some(format!("{}{}", utf8::decode(method.name), utf8::decode(method.descriptor)));
                 report(Breach { rule: LoadRule::FinalOverride, supertype: Some(self.name_of(ancestor)), method });
             }

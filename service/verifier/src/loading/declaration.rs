@@ -94,11 +94,6 @@ pub(crate) fn members_of<'a>(
     fields.chain(methods.map(move |method| (name(&method), class.method_access(&method))))
 }
 
-/// Whether a member takes part in overriding.
-pub(crate) fn is_virtual((member, flags): Declared<'_>) -> bool {
-    flags & (access::PRIVATE | access::STATIC) == 0 && member.descriptor.starts_with(b"(") && member.name != b"<init>"
-}
-
 /// Sorted hashes of the members that matter to subclasses and superclasses. They rule matches out; a hit is only a
 /// reason to look at the members themselves.
 pub(crate) struct Digests {
@@ -143,7 +138,7 @@ impl Digester {
     pub fn digests<'a>(&mut self, members: impl Iterator<Item = Declared<'a>>) -> Digests {
         self.groups.iter_mut().for_each(Vec::clear);
         members.for_each(|(member, flags)| {
-            let is_virtual = is_virtual((member, flags));
+            let is_virtual = member.is_virtual(flags);
             let belongs = [is_virtual, is_virtual && flags & access::FINAL != 0, flags & access::PROTECTED != 0];
             if belongs != [false; 3] {
                 let digest = self.digest(member);

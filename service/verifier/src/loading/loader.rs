@@ -167,7 +167,7 @@ impl<'j> Loader<'j> {
         }
     }
 
-    fn find_in_platform(&self, name: Name) -> Option<&'j classgate_archive::PlatformClass> {
+    pub(super) fn find_in_platform(&self, name: Name) -> Option<&'j classgate_archive::PlatformClass> {
         let found = self.repository.job.platform.find(self.names.text(name));
         found.map_err(|error| self.repository.fail(Error::Platform(error))).ok().flatten()
     }

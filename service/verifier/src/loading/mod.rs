@@ -3,6 +3,7 @@
 //! The [`Repository`] is shared by all threads, and keeps a small [`Declaration`] of each class once it has been read.
 //! Each thread has a [`Loader`] that links declarations into a hierarchy, so that a subtype test takes no lock.
 
+mod answers;
 mod checks;
 mod declaration;
 mod interner;
@@ -12,6 +13,7 @@ mod node;
 mod reader;
 mod repository;
 
+pub(crate) use answers::Answers;
 pub(crate) use checks::Breach;
 pub(crate) use loader::{Cause, Definition, Failure, Loader};
 pub(crate) use names::Names;

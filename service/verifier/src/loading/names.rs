@@ -2,7 +2,7 @@
 
 use classgate_classfile::descriptor::{FieldType, parse_method};
 use classgate_classfile::utf8;
-use classgate_typing::{Fault, Name, Signature, Type, TypingRule};
+use classgate_typing::{Fault, Name, Signature, Type, TypingRule, package_of};
 
 use super::interner::Interner;
 
@@ -90,10 +90,6 @@ impl Names {
 
     /// Whether two classes' names put them in one package.
     pub fn share_package(&self, one: Name, other: Name) -> bool {
-        let package = |name| {
-            let text = self.text(name);
-            &text[..text.iter().rposition(|&byte| byte == b'/').unwrap_or(0)]
-        };
-        package(one) == package(other)
+        package_of(self.text(one)) == package_of(self.text(other))
     }
 }

@@ -45,7 +45,7 @@ impl Node<'_> {
     }
 }
 
-fn platform_members(class: &PlatformClass) -> impl Iterator<Item = Declared<'_>> {
+pub(super) fn platform_members(class: &PlatformClass) -> impl Iterator<Item = Declared<'_>> {
     class.members().map(|member| (MemberName { name: member.name, descriptor: member.descriptor }, member.access))
 }
 

@@ -117,6 +117,12 @@ impl<'c, 'j> Scope<'c, 'j> {
     }
 }
 
+impl classgate_device::Naming for Scope<'_, '_> {
+    fn described_type(&mut self, descriptor: FieldType<'_>) -> Result<Type, Fault> {
+        Type::of(descriptor, |name| self.loader.names.intern(name))
+    }
+}
+
 #[inline]
 fn name_bit(name: Name) -> u64 {
     1 << (name.number() % 64)

@@ -53,6 +53,7 @@ fn every_rule_on_a_class_has_a_case() {
     let cases = all_cases();
     let cited: Vec<_> =
         cases.iter().flat_map(|case| case.runs(Platform::NEWEST)).filter_map(|(_, expected)| expected.rule).collect();
-    let missing = Rule::all().filter(|rule| !matches!(rule, Rule::Input(_)) && !cited.contains(rule));
+    let missing =
+        Rule::all().filter(|rule| !matches!(rule, Rule::Input(_) | Rule::Certificate(_)) && !cited.contains(rule));
     assert_eq!(missing.map(Rule::id).collect::<Vec<_>>(), [""; 0]);
 }

@@ -3,7 +3,7 @@
 //! Classes are ordered by their superclass chains, arrays by their elements, and `null` is below both. Interfaces are
 //! leaves directly under `Object`: that keeps joins unique, and loses nothing, since `Object` passes as any interface.
 
-use classgate_typing::{Environment, Fault, Flags, Name, Place, State, Type, TypingRule};
+use classgate_typing::{Environment, Fault, Flags, Place, State, Type, TypingRule};
 
 use super::Records;
 use crate::engine::MemoryLimit;
@@ -120,24 +120,6 @@ fn join_into(scope: &mut Scope<'_, '_>, known: &mut Type, arriving: Type) -> Res
     if *known == arriving || *known == Type::TOP {
         return Ok(false);
     }
-    let joined = join(scope, *known, arriving)?;
+    let joined = known.join(arriving, |known, arriving| scope.join_classes(known, arriving))?;
     Ok(joined != std::mem::replace(known, joined))
-}
-
-/// The least upper bound of two different types.
-fn join(scope: &mut Scope<'_, '_>, known: Type, arriving: Type) -> Result<Type, Fault> {
-    if !known.is_initialized_reference() || !arriving.is_initialized_reference() {
-        return Ok(Type::TOP);
-    }
-    if known == Type::NULL || arriving == Type::NULL {
-        return Ok(if known == Type::NULL { arriving } else { known });
-    }
-    // Beside any other type, an array of primitives counts as an Object.
-    let split = |of: Type| match of.element_class() {
-        Some(class) => (of.dimensions(), class),
-        None => (of.dimensions() - 1, Name::OBJECT),
-    };
-    let ((known_dimensions, known), (dimensions, arriving)) = (split(known), split(arriving));
-    let class = if known_dimensions == dimensions { scope.join_classes(known, arriving)? } else { Name::OBJECT };
-    Ok(Type::class(class).with_dimensions(known_dimensions.min(dimensions)))
 }

@@ -13,6 +13,7 @@ fn heading(rule: Rule) -> &'static str {
         Rule::Format(_) => "The form of a class file",
         Rule::Load(_) => "Loading",
         Rule::Typing(_) => "Code",
+        Rule::Certificate(_) => "Certificates",
     }
 }
 
