@@ -28,8 +28,10 @@ pub(crate) fn skip_other_classes(repository: &Repository<'_>) -> usize {
 /// The error for a selector that picks nothing, with the methods of its class that come closest.
 pub(crate) fn no_such_method(job: &Job<'_>, selector: &MethodSelector) -> Error {
     let entries = job.inputs.iter().flat_map(|input| (0..input.class_count()).map(move |index| (input, index)));
-    let mut candidates = entries.filter(|&(input, index)| is_in_place(selector, input, index));
-    let mut candidates = candidates.next().and_then(|(input, index)| methods_of(input, index)).unwrap_or_default();
+    let may_be_meant =
+        |&(input, index): &(&Input, usize)| input.expected_name(index).is_none() || is_in_place(selector, input, index);
+    let methods = entries.filter(may_be_meant).find_map(|(input, index)| methods_of(selector, input, index));
+    let mut candidates = methods.unwrap_or_default();
     let is_overload = |method: &String| method.strip_prefix(selector.name()).is_some_and(|rest| rest.starts_with('('));
     if candidates.iter().any(is_overload) {
         candidates.retain(is_overload);
@@ -39,9 +41,10 @@ pub(crate) fn no_such_method(job: &Job<'_>, selector: &MethodSelector) -> Error 
     Error::NoSuchMethod { selector: selector.to_string(), candidates }
 }
 
-fn methods_of(input: &Input, index: usize) -> Option<Vec<String>> {
+fn methods_of(selector: &MethodSelector, input: &Input, index: usize) -> Option<Vec<String>> {
     let (mut bytes, mut storage) = (Vec::new(), Vec::new());
     input.read(index, &mut EntryReader::default(), &mut bytes).ok()?;
     let class = ClassFile::parse_in(&bytes, &mut storage).ok()?;
-    Some(class.methods().map(|method| method_text(&class, &method)).collect())
+    let is_meant = selector.admits_class(&utf8::decode(class.name().ok()?));
+    is_meant.then(|| class.methods().map(|method| method_text(&class, &method)).collect())
 }

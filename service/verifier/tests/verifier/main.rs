@@ -1,4 +1,7 @@
 //! The verifier, through its public functions.
 
 mod cases;
+mod findings;
+mod hostile;
+mod jobs;
 mod support;
