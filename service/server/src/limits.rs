@@ -27,6 +27,8 @@ pub(crate) const LAST_REPLIES: Duration = Duration::from_secs(2);
 pub(crate) const RETRY_AFTER: Duration = Duration::from_secs(1);
 /// How often gRPC health looks at the store.
 pub(crate) const HEALTH_INTERVAL: Duration = Duration::from_secs(5);
+/// How long the database has to answer a readiness probe, whose sender will not wait much longer.
+pub(crate) const PROBE_WAIT: Duration = Duration::from_secs(4);
 /// Failed runs that polling clients can still learn of. They are kept in memory.
 pub(crate) const REMEMBERED_FAILURES: usize = 1024;
 

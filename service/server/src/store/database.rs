@@ -1,13 +1,14 @@
 //! Connecting to Postgres or SQLite, migrating, and running the same SQL on either.
 
 use std::path::Path;
+use std::time::Duration;
 
 use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
 use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
 use sqlx::{Connection, PgConnection, Pool, Postgres, Sqlite};
 
 use crate::error::Error;
-use crate::limits::{DATABASE_WAIT, POSTGRES_CONNECTIONS, SQLITE_READERS};
+use crate::limits::{DATABASE_WAIT, POSTGRES_CONNECTIONS, PROBE_WAIT, SQLITE_READERS};
 
 pub(crate) enum Database {
     Postgres(Pools<Postgres>),
@@ -37,8 +38,7 @@ impl Database {
     pub(super) async fn postgres(url: &str) -> sqlx::Result<Self> {
         let options: PgConnectOptions = url.parse()?;
         // A pool would retry, and then report its own timeout in place of the cause.
-        let first = tokio::time::timeout(DATABASE_WAIT, PgConnection::connect_with(&options)).await;
-        let mut first = first.map_err(|late| sqlx::Error::Io(late.into()))??;
+        let mut first = within(DATABASE_WAIT, PgConnection::connect_with(&options)).await?;
         // Otherwise every start would log that the table of migrations exists already.
         sqlx::query("SET client_min_messages = warning").execute(&mut first).await?;
         // The migrator holds an advisory lock, so servers may start together.
@@ -66,7 +66,8 @@ impl Database {
 
     pub(super) async fn probe(&self) -> Result<(), Error> {
         on_either!(self, |pools| async {
-            sqlx::query("SELECT 1 FROM verifications LIMIT 1").fetch_optional(&pools.read).await.map(drop)
+            let query = sqlx::query("SELECT 1 FROM verifications LIMIT 1").fetch_optional(&pools.read);
+            within(PROBE_WAIT, query).await.map(drop)
         })
     }
 
@@ -83,4 +84,8 @@ impl<Db: sqlx::Database> Pools<Db> {
         self.read.close().await;
         self.write.close().await;
     }
+}
+
+async fn within<T>(limit: Duration, work: impl Future<Output = sqlx::Result<T>>) -> sqlx::Result<T> {
+    tokio::time::timeout(limit, work).await.map_err(|late| sqlx::Error::Io(late.into()))?
 }

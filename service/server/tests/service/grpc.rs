@@ -1,20 +1,25 @@
 //! The gRPC door does what the HTTP one does.
 
 use classgate_api::v1::{self, Artifact, State, UploadArtifactRequest, Verdict, Verification, VerifyRequest, artifact};
-use futures_util::{TryStreamExt, stream};
+use futures_util::{StreamExt, TryStreamExt, stream};
 use serde_json::json;
 use tonic::{Code, Status};
 use tonic_health::pb::health_check_response::ServingStatus;
 use tonic_health::pb::{HealthCheckRequest, health_client::HealthClient};
+use tonic_reflection::pb::v1::ServerReflectionRequest;
+use tonic_reflection::pb::v1::server_reflection_client::ServerReflectionClient;
+use tonic_reflection::pb::v1::server_reflection_request::MessageRequest;
+use tonic_reflection::pb::v1::server_reflection_response::MessageResponse;
 use tonic_types::StatusExt;
 
 use crate::support::samples::{self, bad, good, jar, padded_jar, sha256, user_of_library};
-use crate::support::{Site, TestApp};
+use crate::support::{Site, TestApp, eventually};
 
 on_both_databases!(
     both_doors_give_the_same_answers,
     large_artifacts_go_inline_or_in_pieces,
     an_upload_needs_its_true_digest_and_keeps_the_limit,
+    a_cancelled_upload_leaves_nothing,
     errors_carry_their_reason_and_a_retry_hint,
     health_is_reported_until_shutdown,
 );
@@ -104,6 +109,18 @@ async fn an_upload_needs_its_true_digest_and_keeps_the_limit(site: Site) {
     assert!(site.files().is_empty());
 }
 
+async fn a_cancelled_upload_leaves_nothing(site: Site) {
+    let app = site.start().await;
+    let jar = padded_jar(3_000_000);
+    let first = UploadArtifactRequest { sha256: sha256(&jar), content: jar[..2_000_000].to_vec().into() };
+    let mut client = app.artifacts();
+    tokio::select! {
+        ended = client.upload_artifact(stream::iter([first]).chain(stream::pending())) => panic!("{ended:?}"),
+        () = eventually("the upload reaches the disk", async || (site.files().len() == 1).then_some(())) => {}
+    }
+    eventually("the upload is removed", async || site.files().is_empty().then_some(())).await;
+}
+
 async fn errors_carry_their_reason_and_a_retry_hint(site: Site) {
     let app = site.start_with(|config| (config.workers, config.queue_depth) = (1, 0)).await;
     let class = || request(inline(&good("a/Good").1));
@@ -141,4 +158,19 @@ async fn health_is_reported_until_shutdown(site: Site) {
     assert_eq!(watch.message().await.unwrap().unwrap().status(), ServingStatus::Serving);
     app.stop().await;
     assert_eq!(watch.message().await.unwrap().unwrap().status(), ServingStatus::NotServing);
+}
+
+/// Python's client, in the end-to-end test, uses `v1alpha`.
+#[tokio::test]
+async fn reflection_v1_lists_the_services() {
+    let site = Site::sqlite();
+    let app = site.start().await;
+    let message_request = Some(MessageRequest::ListServices(String::new()));
+    let request = stream::iter([ServerReflectionRequest { host: String::new(), message_request }]);
+    let replies = ServerReflectionClient::new(app.channel()).server_reflection_info(request).await.unwrap();
+    let reply = replies.into_inner().message().await.unwrap().unwrap().message_response;
+    let Some(MessageResponse::ListServicesResponse(list)) = reply else { panic!("{reply:?}") };
+    for name in ["classgate.v1.VerificationService", "classgate.v1.ArtifactService", "grpc.health.v1.Health"] {
+        assert!(list.service.iter().any(|service| service.name == name), "{list:?}");
+    }
 }
