@@ -35,9 +35,9 @@ impl App {
         }
         let files = self.files(question.artifacts(), &[]).await?;
         let issued = self.worker_soon().await?.run(Arc::default(), move |control| {
-            let outcome = work::run(&question, &files, control, classgate_verifier::verify)?;
-            let cause = record::gravest_first(&outcome).next();
-            Err::<Vec<u8>, _>(refusal("the verifier does not issue them yet", cause.as_ref()))
+            let certification = work::run(&question, &files, control, classgate_verifier::certify)?;
+            let cause = || record::gravest_first(&certification.outcome).next();
+            certification.bundle.ok_or_else(|| refusal("not every class can have one", cause().as_ref()))
         });
         let bundle = Bytes::from(issued.await?);
 

@@ -25,7 +25,7 @@ pub(super) fn run<T>(
     function(&job, control).map_err(|error| match error {
         VerifierError::Cancelled => CANCELLED,
         VerifierError::NoSuchMethod { .. } => Error::NoSuchMethod(error.to_string()),
-        VerifierError::TooManyTypes(_) => Error::TooLarge(error.to_string()),
+        VerifierError::TooManyTypes(_) | VerifierError::BundleTooLarge => Error::TooLarge(error.to_string()),
         VerifierError::ClassPath { label, reason } => {
             unreadable(question, opened.iter().position(|input| input.label() == label).unwrap_or_default(), reason)
         }

@@ -77,4 +77,9 @@ async fn only_what_verifies_in_one_pass_gets_a_certificate(site: Site) {
         let result = app.verify("", &artifact).await;
         app.below(&result, "/certificate").await.assert_problem(409, "NOT_CERTIFIABLE", words);
     }
+
+    // One good method vouches for nothing else.
+    let one_method = app.verify("?method=a/Good.m", &jar([good("a/Good"), bad("a/Bad")])).await;
+    assert_eq!(one_method["verdict"], "VERDICT_VERIFIED");
+    app.below(&one_method, "/certificate").await.assert_problem(409, "NOT_CERTIFIABLE", "a/Bad");
 }
