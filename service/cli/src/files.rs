@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use crate::error::Error;
@@ -40,4 +40,31 @@ pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
         read => read.map(|_| bytes),
     }
     .map_err(Error::file("read", path))
+}
+
+/// Whether both paths lead to one existing file.
+pub fn is_same(one: &Path, other: &Path) -> bool {
+    matches!((one.canonicalize(), other.canonicalize()), (Ok(one), Ok(other)) if one == other)
+}
+
+/// Gives the file all of `bytes`, or leaves it as it was.
+pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+    let written = match fs::metadata(path) {
+        // A device or a pipe is written to, never replaced.
+        Ok(metadata) if !metadata.is_file() => fs::write(path, bytes),
+        // Nor is a link replaced, but the file behind it.
+        Ok(_) => path.canonicalize().and_then(|file| replace(&file, bytes)),
+        Err(_) => replace(path, bytes),
+    };
+    written.map_err(Error::file("write", path))
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    // Created like any file, so that it gets the usual permissions and not a temporary file's.
+    let mut file =
+        tempfile::Builder::new().prefix(".classgate-").make_in(folder_of(path), |path| File::create_new(path))?;
+    file.write_all(bytes)?;
+    file.as_file().sync_all()?;
+    file.persist(path)?;
+    Ok(())
 }

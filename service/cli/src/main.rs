@@ -27,6 +27,8 @@ fn main() -> ExitCode {
     let status = match Cli::parse().command {
         Command::Verify(args) => commands::verify(args).map(status_of),
         Command::Types(args) => commands::types(args).map(status_of),
+        Command::Certify(args) => commands::certify(args).map(status_of),
+        Command::Check(args) => commands::check(args).map(status_of),
         #[cfg(feature = "server")]
         Command::Serve(args) => serve::serve(args).map(|()| 0),
     };

@@ -62,13 +62,29 @@ impl Display for Number {
 }
 
 /// A number and a noun that agrees with it: `1 class`, `1,200 classes`.
-#[derive(Clone, Copy, Debug)]
-pub struct Counted<'a>(pub usize, pub &'a str);
+#[derive(Clone, Copy)]
+pub(crate) struct Counted<'a>(pub usize, pub &'a str);
 
 impl Display for Counted<'_> {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
         let Self(count, noun) = *self;
-        let ending = if noun.ends_with('s') { "es" } else { "s" };
-        write!(formatter, "{} {noun}{}", Number(count), if count == 1 { "" } else { ending })
+        let (stem, ending) = match noun.strip_suffix('y') {
+            _ if count == 1 => (noun, ""),
+            Some(stem) => (stem, "ies"),
+            None if noun.ends_with('s') => (noun, "es"),
+            None => (noun, "s"),
+        };
+        write!(formatter, "{} {stem}{ending}", Number(count))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn nouns_agree_with_their_numbers() {
+        let counted = [Counted(0, "input"), Counted(1, "entry"), Counted(2, "entry"), Counted(1_002_003, "class")];
+        assert_eq!(counted.map(|words| words.to_string()), ["0 inputs", "1 entry", "2 entries", "1,002,003 classes"]);
     }
 }

@@ -41,16 +41,21 @@ impl Page<'_> {
         };
         writeln!(self.out, "{}: {}, {source}", self.paint(STRONG, title), self.paint(style, verdict))?;
 
-        // An engine that stopped early may not have come to code that can be reached.
-        let no_frame = if method.verdict == Verdict::Verified { "unreachable" } else { "not reached" };
-        self.table(&method.instructions.iter().map(|instruction| row(instruction, no_frame)).collect::<Vec<_>>())?;
-        writeln!(self.out)?;
+        self.frames(method)?;
 
         let class = Some(InClass { entry: &method.entry, name: &method.class, source_file: None });
         method
             .findings
             .iter()
             .try_for_each(|finding| self.finding(Located { input: &method.input, class, finding }, true))
+    }
+
+    /// A row for each of the instructions that `method` lists.
+    pub(super) fn frames(&mut self, method: &MethodType) -> io::Result<()> {
+        // An engine that stopped early may not have come to code that can be reached.
+        let no_frame = if method.verdict == Verdict::Verified { "unreachable" } else { "not reached" };
+        self.table(&method.instructions.iter().map(|instruction| row(instruction, no_frame)).collect::<Vec<_>>())?;
+        writeln!(self.out)
     }
 
     /// Columns that are empty in every row are left out.

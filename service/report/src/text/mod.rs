@@ -1,5 +1,6 @@
 //! Reports for a terminal or a log, in the manner of a compiler's errors.
 
+mod certificate;
 mod finding;
 mod method_type;
 mod missing;
@@ -11,6 +12,7 @@ use std::io::{self, Write};
 use anstyle::{AnsiColor, Style};
 use classgate_verifier::{Rule, Severity};
 
+pub use certificate::{write_certificate_entries, write_certificate_summary};
 pub use method_type::write_method_types;
 pub use outcome::write_outcome;
 

@@ -1,4 +1,4 @@
-use classgate_report::{Counted, Printable, advice, message};
+use classgate_report::{Printable, advice, message};
 use classgate_verifier::{Finding, Rule};
 
 use crate::{HOSTILE, assert_harmless, finding, missing, wrong_type};
@@ -37,10 +37,4 @@ fn hostile_names_are_escaped_and_long_ones_cut() {
     assert_harmless(&message(&missing(HOSTILE)));
     assert!(message(&wrong_type("m()V", &"é".repeat(30_000))).len() < 3_000);
     assert_eq!(Printable("Größe\u{7f}\u{e0041}名").to_string(), r"Größe\u007f\udb40\udc41名");
-}
-
-#[test]
-fn nouns_agree_with_their_numbers() {
-    let counted = [Counted(0, "input"), Counted(1, "class"), Counted(1_002_003, "class")];
-    assert_eq!(counted.map(|words| words.to_string()), ["0 inputs", "1 class", "1,002,003 classes"]);
 }
