@@ -1,0 +1,10 @@
+//! The binary, run as its users run it.
+
+mod certificates;
+mod formats;
+#[cfg(feature = "server")]
+mod serve;
+mod support;
+mod types;
+mod usage;
+mod verify;
