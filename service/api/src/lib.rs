@@ -1,6 +1,6 @@
 //! The messages of the classgate API, generated from its `.proto` files.
 //!
-//! Their `serde` form is the standard JSON mapping with default values written out. The feature `grpc` adds the clients.
+//! Their `serde` form is the standard JSON mapping with defaults written out. The feature `grpc` adds the clients.
 
 mod method_type;
 mod outcome;

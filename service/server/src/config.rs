@@ -9,7 +9,7 @@ use serde::Deserialize;
 use crate::limits;
 use crate::server::StartError;
 
-/// Declares [`Config`] from one row for each setting: its variable, the word for its value in the help, and its default.
+/// Declares [`Config`] from a row for each setting: its default, its variable, and its value's name in the help.
 macro_rules! settings {
     ($($(#[$doc:meta])* $name:ident: $type:ty = $default:expr, $variable:literal $value:literal;)*) => {
         /// How a server is set up. Each field is a flag, a `CLASSGATE_*` variable and a key of a TOML file.
@@ -31,7 +31,10 @@ macro_rules! settings {
             pub database_url: Option<String>,
             $(
                 $(#[$doc])*
-                #[cfg_attr(feature = "clap", arg(long, env = $variable, value_name = $value, default_value_t = $default))]
+                #[cfg_attr(
+                    feature = "clap",
+                    arg(long, env = $variable, value_name = $value, default_value_t = $default)
+                )]
                 pub $name: $type,
             )*
         }

@@ -1,4 +1,4 @@
-//! Every limit of the service, with its reason. Those that an operator can change are the defaults of [`crate::Config`].
+//! Every limit of the service, with its reason. Those that operators can change are the defaults of [`crate::Config`].
 
 use std::time::Duration;
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use axum::Router;
-use axum::extract::Request;
+use axum::http::HeaderMap;
 use axum::response::{IntoResponse, Response};
 use axum::serve::ListenerExt;
 use tokio::net::TcpListener;
@@ -79,7 +79,7 @@ impl Server {
         }
         let app = Arc::new(App::open(&config, observer).await?);
         let (grpc, health) = grpc::router(&app, config.max_message_bytes).await?;
-        let router = grpc.merge(http::router(&app)).fallback(no_such_route);
+        let router = grpc.merge(http::router(&app, no_such_route));
         Ok(Self { listener, address, router, health, app, shutdown_grace: Duration::from_secs(config.shutdown_grace) })
     }
 
@@ -121,10 +121,6 @@ impl Server {
     }
 }
 
-async fn no_such_route(request: Request) -> Response {
-    if grpc::is_grpc(request.headers()) {
-        return grpc::no_such_rpc();
-    }
-    http::discard_body(request);
-    Error::NoSuchRoute.into_response()
+async fn no_such_route(headers: HeaderMap) -> Response {
+    if grpc::is_grpc(&headers) { grpc::no_such_rpc() } else { Error::NoSuchRoute.into_response() }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use axum::Json;
-use axum::extract::{FromRequestParts, Request, State};
+use axum::extract::{Request, State};
 use axum::http::{StatusCode, header};
 use axum::response::IntoResponse;
 use classgate_api::v1::GetArtifactRequest;
@@ -13,11 +13,13 @@ use super::parameters::Parameters;
 use crate::app::App;
 use crate::error::Error;
 
-pub(super) async fn put(State(app): State<Arc<App>>, request: Request) -> Result<impl IntoResponse, Error> {
-    let (mut head, body) = request.into_parts();
-    let named = Parameters::<GetArtifactRequest>::from_request_parts(&mut head, &()).await;
-    let body = RequestBody::upload(Request::from_parts(head, body), app.max_upload_bytes());
-    let claimed = named?.0.sha256.parse()?;
+pub(super) async fn put(
+    State(app): State<Arc<App>>,
+    Parameters(named): Parameters<GetArtifactRequest>,
+    request: Request,
+) -> Result<impl IntoResponse, Error> {
+    let claimed = named.sha256.parse()?;
+    let body = RequestBody::upload(request, app.max_upload_bytes());
     let stored = app.store_artifact(app.receive(body).await?, claimed).await?;
     Ok((if stored.created { StatusCode::CREATED } else { StatusCode::OK }, Json(stored)))
 }

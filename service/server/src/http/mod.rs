@@ -2,6 +2,7 @@
 
 mod artifacts;
 mod body;
+mod linger;
 mod multipart;
 mod openapi;
 mod parameters;
@@ -14,15 +15,15 @@ mod verifications;
 use std::sync::Arc;
 
 use axum::Router;
-use axum::extract::{Request, State};
+use axum::extract::State;
+use axum::handler::Handler;
 use axum::routing::{get, post, put};
-
-pub(crate) use body::discard_body;
 
 use crate::app::App;
 use crate::error::Error;
 
-pub(crate) fn router(app: &Arc<App>) -> Router {
+/// `fallback` answers the paths that neither door has.
+pub(crate) fn router<T: 'static>(app: &Arc<App>, fallback: impl Handler<T, Arc<App>>) -> Router {
     Router::new()
         .route("/v1/verifications", post(verifications::submit))
         .route("/v1/verifications/{id}", get(verifications::get))
@@ -36,15 +37,12 @@ pub(crate) fn router(app: &Arc<App>) -> Router {
         .route("/readyz", get(ready))
         .route("/openapi.json", get(openapi::get))
         .route("/", get(async || include_str!("index.txt")))
-        .method_not_allowed_fallback(method_not_allowed)
+        .method_not_allowed_fallback(async || Error::HttpMethodNotAllowed)
+        .fallback(fallback)
+        .layer(linger::layer())
         .with_state(Arc::clone(app))
 }
 
 async fn ready(State(app): State<Arc<App>>) -> Result<&'static str, Error> {
     app.ready().await.map(|()| "ok\n")
-}
-
-async fn method_not_allowed(request: Request) -> Error {
-    discard_body(request);
-    Error::HttpMethodNotAllowed
 }

@@ -37,6 +37,7 @@ fn document() -> Value {
 
 fn paths() -> Value {
     let text = || json!({ "text/plain": { "schema": { "type": "string" } } });
+    let any_object = json!({ "application/json": { "schema": { "type": "object" } } });
     let plain = |id, summary, content| json!({ "get": operation(id, summary, Vec::new(), content) });
     json!({
         "/v1/verifications": { "post": submit() },
@@ -64,7 +65,7 @@ fn paths() -> Value {
         "/v1/artifacts/{sha256}": artifact(),
         "/healthz": plain("Live", "The process is serving", text()),
         "/readyz": plain("Ready", "The database and the data folder work", text()),
-        "/openapi.json": plain("OpenApi", "This document", json!({ "application/json": { "schema": { "type": "object" } } })),
+        "/openapi.json": plain("OpenApi", "This document", any_object),
         "/": plain("Index", "Where to start", text()),
     })
 }

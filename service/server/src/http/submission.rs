@@ -20,7 +20,7 @@ pub(super) async fn read(app: &App, request: Request) -> Result<Submission, Erro
     let content_type = request.headers().get(header::CONTENT_TYPE).map(|value| value.as_bytes());
     let content_type = String::from_utf8_lossy(content_type.unwrap_or_default()).into_owned();
     let media_type = content_type.split(';').next().unwrap_or_default().trim().to_ascii_lowercase();
-    let query = query_pairs(request.uri());
+    let query = query_pairs(request.uri())?;
     let body = if media_type == "application/json" {
         let (limit, remedy) = (limits::JSON_BYTES, "send artifacts as raw bytes or multipart, or name them by digest");
         RequestBody::new(request, limit, Error::too_large("the JSON body", limit, remedy))
@@ -29,8 +29,7 @@ pub(super) async fn read(app: &App, request: Request) -> Result<Submission, Erro
     };
 
     // A wrong query is refused before the upload is read.
-    let (class_path, mut pairs): (Vec<_>, Vec<_>) =
-        query?.into_iter().partition(|(name, _)| folded(name) == CLASS_PATH);
+    let (class_path, mut pairs): (Vec<_>, Vec<_>) = query.into_iter().partition(|(name, _)| folded(name) == CLASS_PATH);
     let class_path = class_path.iter().flat_map(|(_, digests)| digests.split([',', ':']));
     let class_path =
         class_path.filter(|word| !matches!(*word, "" | "sha256")).map(|digest| digest.parse().map(Source::Stored));

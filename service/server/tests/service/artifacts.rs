@@ -68,10 +68,15 @@ async fn the_upload_limit_holds_in_every_form(site: Site) {
     // A client that asks first is not invited to send; one that sends everything first still gets its answer.
     let length = format!("content-length: {}", large.len());
     let asking = app.send_raw("POST /v1/verifications", &format!("{length}\r\nexpect: 100-continue"), &[]).await;
-    for mut socket in [asking, app.send_raw("POST /v1/verifications", &length, &large).await] {
+    for (mut socket, expected) in [
+        (asking, b"HTTP/1.1 413"),
+        (app.send_raw("POST /v1/verifications", &length, &large).await, b"HTTP/1.1 413"),
+        (app.send_raw("POST /v1/verification", &length, &large).await, b"HTTP/1.1 404"),
+        (app.send_raw("PUT /v1/verifications", &length, &large).await, b"HTTP/1.1 405"),
+    ] {
         let mut status = [0; 12];
         socket.read_exact(&mut status).await.unwrap();
-        assert_eq!(&status, b"HTTP/1.1 413");
+        assert_eq!(&status, expected);
     }
     assert!(site.files().is_empty());
     assert_eq!(app.verify("", &fits).await["verdict"], "VERDICT_VERIFIED");
