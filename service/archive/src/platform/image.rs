@@ -46,6 +46,15 @@ impl Image {
             }
             modules.push(module.name);
         }
+        // Up to Java 15, a JVM by default opens the packages that Java 8 had to the class path.
+        if let Some(list) = file.find(&[b"/java.base/jdk/internal/module/jdk8_packages.dat"]).filter(|_| release <= 15)
+        {
+            for name in String::from_utf8_lossy(&file.read(&list)?).lines() {
+                if let Some(package) = packages.get_mut(name.replace('.', "/").as_bytes()) {
+                    package.is_exported = true;
+                }
+            }
+        }
         Ok(Image { classes: Slots::new(file.table_len()), file, release, modules, packages })
     }
 

@@ -43,7 +43,8 @@ public class Ask {
         if (!hasModules()) return true;
         Object module = Class.class.getMethod("getModule").invoke(type);
         String name = type.getPackage().getName();
-        return (Boolean) module.getClass().getMethod("isExported", String.class).invoke(module, name);
+        Object own = Class.class.getMethod("getModule").invoke(Ask.class);
+        return (Boolean) module.getClass().getMethod("isExported", String.class, own.getClass()).invoke(module, name, own);
     }
 
     static boolean hasModules() {

@@ -33,7 +33,8 @@ fn each_release_has_its_own_classes() {
 fn each_release_has_its_own_facts() {
     let class_is =
         |name, holds: fn(&PlatformClass) -> bool| releases_where(|platform| get(platform, name).is_some_and(holds));
-    assert_eq!(class_is("sun/nio/ch/DirectBuffer", PlatformClass::is_exported), [8]);
+    assert_eq!(class_is("sun/nio/ch/DirectBuffer", PlatformClass::is_exported), [8, 11]);
+    assert_eq!(class_is("jdk/internal/misc/Unsafe", PlatformClass::is_exported), [0; 0]);
     assert_eq!(class_is("com/sun/source/tree/Tree", PlatformClass::is_exported), [11, 17, 21, 25]);
     assert_eq!(class_is("java/lang/constant/ClassDesc", PlatformClass::is_sealed), [17, 21, 25]);
     assert_eq!(class_is("java/util/Observable", PlatformClass::is_deprecated), [11, 17, 21, 25]);
