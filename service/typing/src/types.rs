@@ -183,6 +183,12 @@ impl Type {
         self.0 >= DIMENSION
     }
 
+    /// Whether this and `other` are arrays of the same depth, each of `byte` or `boolean`.
+    pub fn are_both_byte_arrays(self, other: Self) -> bool {
+        let like = |letter| Self::primitive_array(letter).with_dimensions(self.dimensions());
+        self.is_array() && [self, other].iter().all(|&array| array == like(b'B') || array == like(b'Z'))
+    }
+
     /// Whether it is `null`, a class or an array: a reference that is fit for use.
     #[inline]
     pub const fn is_initialized_reference(self) -> bool {

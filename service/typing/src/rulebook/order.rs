@@ -49,7 +49,7 @@ impl<E: Environment> Rulebook<'_, E> {
         };
         from.is_array()
             && (self.is_lax(Dialect::Checker) && is_of(from, b"I") && is_of(to, b"BCSZ")
-                || self.is_lax(Dialect::Inference) && is_of(from, b"BZ") && is_of(to, b"BZ"))
+                || self.is_lax(Dialect::Inference) && from.are_both_byte_arrays(to))
     }
 
     /// Checks that control may pass in the state `from` to an instruction whose declared frame is `to`.

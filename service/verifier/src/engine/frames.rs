@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use classgate_classfile::stack_map::{FrameKind, Item, read_frame_header};
 use classgate_classfile::{FormatError, FormatRule, Instruction, Opcode, Reader};
-use classgate_typing::{Environment, Fault, Flags, Frame, FrameSource, State, Type, TypingRule, sweep};
+use classgate_typing::{Environment, Fault, Flags, Frame, FrameSource, Kind, State, Type, TypingRule, sweep};
 
 use super::layout::Layout;
 use super::{Engines, MemoryLimit, Records, Refusal, Rules, Visitor, entry_frame};
@@ -139,7 +139,7 @@ impl Expansion<'_, '_, '_, '_> {
         frame.stack = 0..0;
         match kind {
             FrameKind::Same => {}
-            FrameKind::SameLocalsOneStackItem => frame.stack = fitting(self.items(1, &mut frame.flags)?, max_stack)?,
+            FrameKind::SameLocalsOneStackItem => frame.stack = fitting(self.items(1)?, max_stack)?,
             FrameKind::Chop(count) => {
                 for _ in 0..count {
                     let last = self.table.slots[frame.locals.clone()].last();
@@ -147,8 +147,7 @@ impl Expansion<'_, '_, '_, '_> {
                     frame.locals.end -= 1 + usize::from(last.is_second_half());
                 }
                 self.rules.environment.spend(frame.locals.len())?;
-                frame.flags.this_uninitialized =
-                    self.table.slots[frame.locals.clone()].contains(&Type::UNINITIALIZED_THIS);
+                frame.flags.this_uninitialized = self.holds_uninitialized_this(&frame.locals);
             }
             FrameKind::Append(count) => {
                 if frame.locals.end != self.table.slots.len() {
@@ -156,33 +155,48 @@ impl Expansion<'_, '_, '_, '_> {
                     self.table.slots.extend_from_within(frame.locals.clone());
                     frame.locals = start..self.table.slots.len();
                 }
-                frame.locals =
-                    fitting(frame.locals.start..self.items(count.into(), &mut frame.flags)?.end, max_locals)?;
+                let added = self.items(count.into())?;
+                frame.flags.this_uninitialized |= self.holds_uninitialized_this(&added);
+                frame.locals = fitting(frame.locals.start..added.end, max_locals)?;
             }
             FrameKind::Full => {
-                frame.flags = Flags::default();
                 for (slots, capacity) in [(&mut frame.locals, max_locals), (&mut frame.stack, max_stack)] {
                     let count = self.body.u2().map_err(malformed)?;
-                    *slots = fitting(self.items(count, &mut frame.flags)?, capacity)?;
+                    *slots = fitting(self.items(count)?, capacity)?;
                 }
+                frame.flags.this_uninitialized = self.holds_uninitialized_this(&frame.locals);
             }
         }
         Ok(())
     }
 
-    /// Reads `count` items to the end of the table's slots.
+    /// Asked of locals only: `this` on a frame's stack leaves the flag alone.
     #[inline]
-    fn items(&mut self, count: u16, flags: &mut Flags) -> Result<Range<usize>, Refusal> {
+    fn holds_uninitialized_this(&self, locals: &Range<usize>) -> bool {
+        self.table.slots[locals.clone()].contains(&Type::UNINITIALIZED_THIS)
+    }
+
+    /// Reads `count` items to the end of the table's slots. A malformed item counts before a stray offset of `new`.
+    #[inline]
+    fn items(&mut self, count: u16) -> Result<Range<usize>, Refusal> {
         let start = self.table.slots.len();
+        let mut are_offsets_sound = true;
         for _ in 0..count {
             let item = self.item()?;
-            flags.this_uninitialized |= item == Type::UNINITIALIZED_THIS;
+            if let Kind::Uninitialized(offset) = item.kind() {
+                are_offsets_sound &= self.layout.is_start(offset.into())
+                    && self.rules.code.bytes[usize::from(offset)] == Opcode::New as u8;
+            }
             self.table.slots.push(item);
             if item.is_wide() {
                 self.table.slots.push(item.second_half());
             }
         }
-        Ok(start..self.table.slots.len())
+        if are_offsets_sound {
+            Ok(start..self.table.slots.len())
+        } else {
+            Err(Fault::new(TypingRule::FrameNewOffset).into())
+        }
     }
 
     #[inline]
@@ -200,14 +214,7 @@ impl Expansion<'_, '_, '_, '_> {
                 TypingRule::Constant => malformed(FormatError::constant(FormatRule::StackMap, index).within(position)),
                 _ => fault.into(),
             })?,
-            Item::Uninitialized(offset) => {
-                if !self.layout.is_start(offset.into())
-                    || self.rules.code.bytes[usize::from(offset)] != Opcode::New as u8
-                {
-                    return Err(Fault::new(TypingRule::FrameNewOffset).into());
-                }
-                Type::uninitialized(offset)
-            }
+            Item::Uninitialized(offset) => Type::uninitialized(offset),
         })
     }
 }

@@ -66,6 +66,11 @@ impl<'j> Loader<'j> {
         }
     }
 
+    /// The target's Java release.
+    pub fn release(&self) -> u16 {
+        self.repository.target.release
+    }
+
     /// From now on sees what `entry` sees. Names and nodes from before may be void.
     pub fn look_from(&mut self, entry: Entry) {
         let sight = Some(self.repository.sight(entry));
@@ -126,6 +131,13 @@ impl<'j> Loader<'j> {
             let outcome = match supertype.map(|supertype| (supertype, self.progress(supertype))) {
                 None => self.finish(id),
                 Some((_, Progress::Failed(failure))) => Progress::Failed(failure),
+                // A JVM sees this before it looks for the next supertype, which may be missing.
+                Some((_, Progress::Loaded(above)))
+                    if position as usize + 1 < self.supertypes_of(id).len() && !self.node(above).is_interface() =>
+                {
+                    let cause = Cause::Rule(Rule::Load(LoadRule::InterfaceIsClass));
+                    Progress::Failed(Failure { culprit: self.name_of(id), cause })
+                }
                 Some((supertype, waited_for)) => {
                     match waited_for {
                         Progress::NotTried => self.begin(supertype),

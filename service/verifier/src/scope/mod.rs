@@ -77,6 +77,10 @@ impl<'c, 'j> Scope<'c, 'j> {
         &self.buffers.doubts
     }
 
+    pub fn release(&self) -> u16 {
+        self.loader.release()
+    }
+
     pub fn names(&self) -> &Names {
         &self.loader.names
     }

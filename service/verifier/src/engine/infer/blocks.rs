@@ -87,8 +87,9 @@ impl Blocks {
     }
 
     /// The blocks of the `jsr`s that call the subroutine at `entry`, reachable or not.
-    pub fn callers(&self, entry: u32) -> impl Iterator<Item = usize> {
+    pub fn callers(&self, entry: u32) -> impl DoubleEndedIterator<Item = usize> {
         let first = self.calls.partition_point(|&(target, _)| target < entry);
-        self.calls[first..].iter().take_while(move |&&(target, _)| target == entry).map(|&(_, offset)| self.at(offset))
+        let end = self.calls.partition_point(|&(target, _)| target <= entry);
+        self.calls[first..end].iter().map(|&(_, offset)| self.at(offset))
     }
 }

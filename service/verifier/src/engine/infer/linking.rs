@@ -59,7 +59,7 @@ pub(super) fn check(
     let code = rules.code;
     let last = blocks.last_instruction(blocks.count() - 1, code.bytes);
     // Older releases take the end of the code for the start of a block, even after a branch that nothing reaches.
-    let mended_in = if last.opcode.is_jsr() { 24 } else { 17 };
+    let mended_in = if last.opcode.is_jsr() { 21 } else { 11 };
     let points_past_end = last.opcode.is_jsr() || (last.opcode.falls_through() && last.branch_target().is_some());
     require(!points_past_end || rules.class.release >= mended_in).map_err(|fault| fault.at(last.offset))?;
 

@@ -120,6 +120,10 @@ fn join_into(scope: &mut Scope<'_, '_>, known: &mut Type, arriving: Type) -> Res
     if *known == arriving || *known == Type::TOP {
         return Ok(false);
     }
+    // To Java 8, arrays of booleans are arrays of bytes.
+    if scope.release() <= 8 && known.are_both_byte_arrays(arriving) {
+        return Ok(false);
+    }
     let joined = known.join(arriving, |known, arriving| scope.join_classes(known, arriving))?;
     Ok(joined != std::mem::replace(known, joined))
 }

@@ -79,7 +79,8 @@ impl Inference<'_, '_, '_, '_> {
         self.forget_uninitialized_at_subroutine(ret);
         self.remember_locals()?;
 
-        for caller in self.blocks.callers(entry) {
+        // Last first, as in HotSpot: a jsr that this very return reaches waits for the next round.
+        for caller in self.blocks.callers(entry).rev() {
             self.rules.environment.spend(1)?;
             let resume = self.blocks.range(caller).end;
             if let Some((at_call, records_at_call)) = self.states.get(caller) {
