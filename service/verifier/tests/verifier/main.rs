@@ -4,4 +4,6 @@ mod cases;
 mod findings;
 mod hostile;
 mod jobs;
+mod oracle;
+mod random_programs;
 mod support;

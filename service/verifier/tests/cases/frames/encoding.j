@@ -59,6 +59,28 @@
     .code_attribute StackMapTable u2 1 u1 255 u2 0 1 u1 7 { Utf8 "Test" } u2 0
 .end method
 
+;;; format.stack-map: an unknown kind of type after a bad offset of new, in one frame
+.method static t()V
+    .limit locals 2
+    return
+    .code_attribute StackMapTable u2 1 u1 253 u2 0 u1 8 u2 9 u1 9
+.end method
+
+;;; format.stack-map: a class that is bare text after a bad offset of new, in one frame
+.method static t()V
+    .limit locals 2
+    return
+    .code_attribute StackMapTable u2 1 u1 253 u2 0 u1 8 u2 9 u1 7 { Utf8 "Test" }
+.end method
+
+;;; frame.new-offset: an unknown kind of type on the stack, after a bad offset of new in the locals
+;; if version 50: verified
+.method static t()V
+    .limit locals 1
+    return
+    .code_attribute StackMapTable u2 1 u1 255 u2 0 1 u1 8 u2 9 1 u1 9
+.end method
+
 ;;; frame.new-offset: an unknown kind of type in the frame after a bad offset of new
 ;; if version 50: verified
 .method static t()V

@@ -123,6 +123,47 @@ Done:
     return
 .end method
 
+;;; frame.this: this only on the stack at a frame
+;; if version 45-50: verified
+.method <init>()V
+    aload_0
+    goto Call
+Call:
+    .stack locals Top stack UninitializedThis
+    invokespecial Base/<init>()V
+    return
+.end method
+
+;;; verified: this on the stack of a full frame in dead code is not owed a call
+.method <init>()V
+    aconst_null
+    athrow
+    .stack locals Top stack UninitializedThis
+    return
+.end method
+
+;;; verified: nor is this as the one stack item of a frame with the same locals
+.method <init>()V
+    aconst_null
+    athrow
+    .stack locals
+    return
+    .stack same stack UninitializedThis
+    return
+.end method
+
+;;; verified: nor in the frame after such a one
+.method <init>()V
+    aconst_null
+    athrow
+    .stack locals
+    return
+    .stack same stack UninitializedThis
+    pop
+    .stack same
+    return
+.end method
+
 ;;; verified: this only on the stack of a full frame, after one that had it in a local
 .method <init>()V
     aload_0

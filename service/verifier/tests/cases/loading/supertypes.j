@@ -76,6 +76,16 @@
 .super a/Base
 .implements b/Face
 
+;;; load.unexported-supertype: an internal class of the platform
+;; if jdk 8-11: verified
+.class Test
+.super sun/net/www/URLConnection
+
+;;; load.unexported-supertype: an internal interface of the platform
+;; if jdk 8-11: verified
+.class Test
+.implements sun/nio/ch/DirectBuffer
+
 ;;; load.unexported-supertype: an internal interface in a package that Java 8 did not have
 ;; if jdk 8: missing.class
 .class Test
@@ -115,6 +125,13 @@
 ;;; load.broken-dependency: a superclass that cannot be loaded
 .class Base
 .super java/lang/String
+.class Test
+.super Base
+
+;;; load.broken-dependency: a superclass that implements a class, and then a missing interface
+.class Base
+.implements java/lang/Thread
+.implements a/Missing
 .class Test
 .super Base
 

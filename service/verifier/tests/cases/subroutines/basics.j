@@ -50,6 +50,16 @@ Call:
     jsr Sub
 .end method
 
+;;; verified: a last jsr whose subroutine never returns
+;; if jdk 8-17: subroutine.unlinkable
+.method static t()V
+    goto Call
+Sub:
+    return
+Call:
+    jsr Sub
+.end method
+
 ;;; type.local: a return address loaded
 .method static t()V
     jsr Sub

@@ -109,6 +109,18 @@ Sub:
     return
 .end method
 
+;;; verified: a conditional branch in dead code, at the end
+;; if jdk 8: subroutine.unlinkable
+.method static t()V
+    jsr Sub
+Done:
+    return
+Sub:
+    astore_0
+    ret 0
+    ifeq Done
+.end method
+
 ;;; subroutine.unlinkable: a call after a subroutine that never returns, then a pop too many
 .method static t()V
     jsr Sub

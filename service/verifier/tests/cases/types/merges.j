@@ -93,6 +93,20 @@ Meet:
     areturn
 .end method
 
+;;; type.stack: arrays of different primitives give no array
+;; if version 45-50 jdk 8: verified
+.method static t([B[ZI)I
+    aload_0
+    iload_2
+    ifeq Meet
+    pop
+    aload_1
+Meet:
+    .stack same stack java/lang/Object
+    arraylength
+    ireturn
+.end method
+
 ;;; verified: arrays of arrays of different primitives give an array
 .method static t([[B[[ZI)I
     aload_0

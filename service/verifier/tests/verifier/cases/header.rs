@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use classgate_classfile::Version;
-use classgate_verifier::{Finding, FormatRule, Options, Rule, Verdict};
+use classgate_verifier::{Engine, Finding, FormatRule, Options, Rule, Verdict};
 
 /// The rule that a class breaks, if any, and where.
 #[derive(Clone, Copy, Default)]
@@ -99,6 +99,7 @@ impl Case {
             ("if", exception) => self.exceptions.push(Exception::parse(exception)?),
             ("enable-preview", "") => self.options.enable_preview = true,
             ("despite-missing-class", "") => self.is_despite_missing_class = true,
+            ("engine", "infer") => self.options.engine = Engine::Infer,
             ("no-jvm", "") => self.skips_jvm = true,
             ("limit", limit) => match limit.split_once(' ')? {
                 ("method-steps", value) => limits.method_steps = value.parse().ok()?,

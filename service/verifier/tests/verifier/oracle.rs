@@ -1,0 +1,40 @@
+//! Puts Jasmin texts to a real JVM, all in one run.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use classgate_archive::Platform;
+use classgate_assembler::assemble;
+
+/// The home of the JDK that the tests are to ask.
+pub fn test_jdk() -> PathBuf {
+    std::env::var_os("CLASSGATE_TEST_JDK").expect("CLASSGATE_TEST_JDK names a JDK's home").into()
+}
+
+/// The oracle's answer on the last class of each text, as its verdict, a tab and the JVM's reason.
+pub fn ask(jdk: &Path, enable_preview: bool, texts: &[String]) -> Vec<String> {
+    let folder = tempfile::tempdir().unwrap();
+    let mut list = String::new();
+    for (group, text) in texts.iter().enumerate() {
+        let classes = assemble(text.as_bytes()).unwrap_or_else(|error| panic!("{error}\n{text}"));
+        // The class under test comes first, so that nothing has been loaded before it.
+        for (number, class) in classes.iter().rev().enumerate() {
+            let file = format!("{group}-{number}.class");
+            std::fs::write(folder.path().join(&file), &class.bytes).unwrap();
+            list += &format!("{group}\t{file}\t{}\n", String::from_utf8_lossy(&class.name));
+        }
+    }
+    std::fs::write(folder.path().join("list.tsv"), list).unwrap();
+    let mut java = Command::new(jdk.join("bin/java"));
+    java.current_dir(&folder).args(["--add-opens", "java.base/java.lang.invoke=ALL-UNNAMED"]);
+    if enable_preview {
+        java.args(["--enable-preview", "--source", &Platform::from_jdk(jdk).unwrap().release().to_string()]);
+    }
+    java.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/../../scripts/oracle/Oracle.java")).args(["--groups", "list.tsv"]);
+    let output = java.output().unwrap();
+    assert!(output.status.success(), "{java:?}: {}", String::from_utf8_lossy(&output.stderr));
+    let printed = String::from_utf8_lossy(&output.stdout);
+    let answers: HashMap<_, _> = printed.lines().filter_map(|line| line.split_once('\t')?.1.split_once('\t')).collect();
+    (0..texts.len()).map(|group| answers[format!("{group}-0.class").as_str()].to_owned()).collect()
+}
