@@ -74,6 +74,26 @@ pub enum Damage {
     Method(u16),
 }
 
+/// Why an input cannot be written as a jar.
+#[derive(Debug, thiserror::Error)]
+pub enum RepackError {
+    /// The input cannot be read again, or the machine failed to write.
+    #[error(transparent)]
+    Read(#[from] ReadError),
+    /// The entry with this path reaches into what follows it, so a change there would change it too.
+    #[error("the entry {0} overlaps what follows it in its archive; pack the archive again")]
+    Overlap(String),
+    /// A folder was listed only in part, for this reason.
+    #[error("the folder cannot be listed in full, so files would be lost: {0}")]
+    Incomplete(String),
+}
+
+impl From<io::Error> for RepackError {
+    fn from(error: io::Error) -> Self {
+        RepackError::Read(error.into())
+    }
+}
+
 /// A platform that cannot be used.
 #[derive(Debug, thiserror::Error)]
 pub enum PlatformError {

@@ -2,7 +2,7 @@
 //!
 //! An [`Input`] lists the classes to judge and reads their bytes. A [`ClassPath`] finds a class by name among inputs,
 //! as a JVM's class loaders would. A [`Platform`] describes the classes that come before both. Class names are
-//! modified UTF-8 throughout, as in class files.
+//! modified UTF-8 throughout, as in class files. A [`Repack`] writes an input out again with some classes replaced.
 
 mod class_path;
 mod error;
@@ -16,8 +16,8 @@ mod spool;
 mod zip;
 
 pub use class_path::{ClassPath, EntryId, View};
-pub use error::{Damage, OpenError, OpenErrorKind, PlatformError, ReadError};
-pub use input::{Input, OpenOptions};
+pub use error::{Damage, OpenError, OpenErrorKind, PlatformError, ReadError, RepackError};
+pub use input::{Input, OpenOptions, Repack};
 pub use limits::{Limit, LimitKind, Limits};
 pub use lookalike::Lookalike;
 pub use note::{Note, NoteKind};

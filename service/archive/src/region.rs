@@ -1,7 +1,7 @@
 //! Bytes in memory or on disk, read by position from any thread, without running out of file descriptors.
 
 use std::fs::{self, File, Metadata};
-use std::io;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -155,12 +155,21 @@ impl Region {
     }
 
     pub fn sha256(&self) -> io::Result<[u8; 32]> {
-        let (mut hasher, mut last) = (Sha256::new(), LastFile::default());
-        let mut chunk = vec![0; self.len.min(CHUNK_BYTES as u64) as usize];
-        for offset in (0..self.len).step_by(CHUNK_BYTES) {
-            hasher.update(self.read_at(offset, &mut chunk, &mut last)?);
-        }
+        let mut hasher = Sha256::new();
+        self.stream(&mut LastFile::default(), |chunk| {
+            hasher.update(chunk);
+            Ok(())
+        })?;
         Ok(hasher.finalize().into())
+    }
+
+    pub fn copy_to(&self, out: &mut dyn Write, last: &mut LastFile) -> io::Result<()> {
+        self.stream(last, |chunk| out.write_all(chunk))
+    }
+
+    fn stream(&self, last: &mut LastFile, mut take: impl FnMut(&[u8]) -> io::Result<()>) -> io::Result<()> {
+        let mut chunk = vec![0; self.len.min(CHUNK_BYTES as u64) as usize];
+        (0..self.len).step_by(CHUNK_BYTES).try_for_each(|offset| take(self.read_at(offset, &mut chunk, last)?))
     }
 }
 

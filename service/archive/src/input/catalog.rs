@@ -66,6 +66,18 @@ impl Data {
             Data::Whole(region) => Ok(region.clone()),
         }
     }
+
+    /// Whether it is an archive's entry that is not compressed. Some loaders need a nested jar to stay so.
+    pub fn is_stored(&self) -> bool {
+        matches!(self, Data::Zipped(_, packing) if packing.is_stored())
+    }
+}
+
+/// A nested archive with classes somewhere in it, and the entry or file that it came from.
+pub(super) struct Nest {
+    pub archive: Arc<Region>,
+    pub holder: Data,
+    pub path: Span,
 }
 
 /// A class to judge.
@@ -101,6 +113,7 @@ pub(crate) struct Catalog {
     /// The parents of the scopes from 1 on.
     parents: Vec<u32>,
     pub(super) notes: Vec<Note>,
+    pub(super) nests: Vec<Nest>,
 }
 
 impl Catalog {

@@ -14,7 +14,7 @@ use super::place::{self, Kind};
 use super::scanner::{Scanner, Site};
 use crate::limits::UNCLAIMED_MANIFEST_BYTES;
 use crate::region::Region;
-use crate::zip::{Directory, Packing};
+use crate::zip::{Directory, Packing, Record};
 use crate::{LimitKind, NoteKind, ReadError};
 
 const JMOD_SIGNATURE: &[u8] = b"JM\x01\x00";
@@ -61,17 +61,16 @@ impl Scanner<'_> {
     }
 
     /// An archive past a limit is not listed in part, since a later entry may shadow an earlier one.
-    pub fn list_archive(&mut self, archive: Region, site: Site) -> Result<Container, ReadError> {
+    pub fn list_archive(&mut self, archive: Arc<Region>, site: Site) -> Result<Container, ReadError> {
         let directory = Directory::read(&archive, &mut self.directory_bytes, &mut self.reader.last_file)?;
         let is_jmod = archive.read_at(0, &mut [0; 4], &mut self.reader.last_file)? == JMOD_SIGNATURE;
         let mut container = Container { is_jmod, ..Container::default() };
-        let archive = Arc::new(archive);
         let (mut manifest, mut needs_manifest) = (None, false);
         let mut versions = HashSet::<u32, RandomState>::default();
         let (mut entries, mut covered, mut unpacked) = (0, 0u64, 0u64);
 
-        for entry in directory.entries() {
-            let (path, packing) = entry?;
+        for record in directory.records() {
+            let Record { path, packing, .. } = record?;
             entries += 1;
             if entries > self.entries.left {
                 return Err(self.entries.limit.into());

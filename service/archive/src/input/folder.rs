@@ -4,14 +4,16 @@ use std::fs::{self, DirEntry};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::Origin;
 use super::catalog::{Data, Span};
 use super::container::{Container, Member};
 use super::place::Kind;
 use super::scanner::{Role, Scanner, Site};
+use super::{Folder, Origin};
 use crate::{NoteKind, ReadError};
 
+#[derive(Default)]
 struct Walk {
+    folder: Folder,
     members: Vec<Member>,
     /// The real paths of the folders being listed, outermost first.
     ancestors: Vec<PathBuf>,
@@ -19,16 +21,19 @@ struct Walk {
 
 impl Scanner<'_> {
     pub fn add_folder(&mut self, root: &Path) -> Result<Origin, ReadError> {
-        let mut walk = Walk { members: Vec::new(), ancestors: Vec::new() };
+        let mut walk = Walk::default();
         match self.list_folder(root.canonicalize()?, b"", &mut walk) {
-            Err(ReadError::Limit(limit)) => self.note(Span::default(), Span::default(), NoteKind::Limit(limit)),
+            Err(ReadError::Limit(limit)) => {
+                walk.folder.gap = Some(limit.to_string());
+                self.note(Span::default(), Span::default(), NoteKind::Limit(limit));
+            }
             listed => listed?,
         }
         let files = walk.members.iter().filter_map(|member| match &member.data {
             Data::File(path) => Some((self.catalog.text(member.path).to_vec(), path.clone())),
             _ => None,
         });
-        let origin = Origin::Folder(files.collect());
+        let origin = Origin::Folder(Folder { files: files.collect(), ..walk.folder });
         self.lay_out(Container { members: walk.members, is_folder: true, ..Container::default() }, Site::top())?;
         Ok(origin)
     }
@@ -53,6 +58,7 @@ impl Scanner<'_> {
             if let Some(subfolder) = subfolder {
                 match self.list_folder(subfolder, &[&path[..], b"/"].concat(), walk) {
                     Err(ReadError::Io(error)) => {
+                        walk.folder.gap = Some(format!("{}: {error}", String::from_utf8_lossy(&path)));
                         let path = self.catalog.add_text(&path);
                         self.note(Span::default(), path, NoteKind::Unreadable(error.to_string()));
                     }
@@ -61,6 +67,8 @@ impl Scanner<'_> {
             } else if let Some(kind) = Kind::of(&path).filter(|&kind| kind == Kind::Class || self.role == Role::Judged)
             {
                 walk.members.push(self.new_member(kind, &path, Data::File(folder.join(name).into())));
+            } else if self.role == Role::Judged {
+                walk.folder.resources.push((path, folder.join(name).into()));
             }
         }
         walk.ancestors.pop();

@@ -7,6 +7,7 @@ mod layout;
 mod manifest;
 mod open;
 mod place;
+mod repack;
 mod scanner;
 
 use std::borrow::Cow;
@@ -18,9 +19,10 @@ use sha2::{Digest, Sha256};
 
 use crate::limits::Allowance;
 use crate::region::Region;
-use crate::{EntryReader, Limit, LimitKind, Limits, Note, OpenError, OpenErrorKind, Platform, ReadError};
+use crate::{EntryReader, LimitKind, Limits, Note, OpenError, OpenErrorKind, Platform, ReadError};
 pub(crate) use catalog::{Binding, CLASS_PATH_SCOPE, Catalog};
 use open::Naming;
+pub use repack::Repack;
 use scanner::{Role, Scanner};
 
 /// How to open an input.
@@ -41,8 +43,18 @@ impl Default for OpenOptions {
 /// What an input's digest covers.
 enum Origin {
     File(Region),
-    /// The files that matter, each with its path in the folder.
-    Folder(Vec<(Vec<u8>, Box<Path>)>),
+    Folder(Folder),
+}
+
+/// The files of a folder, each with its path in it.
+#[derive(Default)]
+struct Folder {
+    /// Those that a verdict depends on.
+    files: Vec<(Vec<u8>, Box<Path>)>,
+    /// The others, unless the folder is only looked in.
+    resources: Vec<(Vec<u8>, Box<Path>)>,
+    /// Why some were not listed, if so.
+    gap: Option<String>,
 }
 
 /// The classes of a file or folder. Their bytes stay where they are until read, so the files must stay as they are.
@@ -50,7 +62,7 @@ pub struct Input {
     label: String,
     origin: Origin,
     catalog: Catalog,
-    largest_class: Limit,
+    limits: Limits,
     /// Each class's share of the unpacked total, for those that are larger than their archive claims.
     unclaimed: Allowance,
 }
@@ -136,7 +148,7 @@ impl Input {
         catalog.shrink_to_fit();
         let mut unclaimed = Allowance::new(&options.limits, LimitKind::UnpackedBytes);
         unclaimed.left /= catalog.classes.len().max(1) as u64;
-        Ok(Input { label, origin, catalog, largest_class: options.limits.get(LimitKind::ClassBytes), unclaimed })
+        Ok(Input { label, origin, catalog, limits: options.limits, unclaimed })
     }
 
     /// What the user calls it.
@@ -148,7 +160,7 @@ impl Input {
     pub fn digest(&self) -> Result<[u8; 32], ReadError> {
         match &self.origin {
             Origin::File(region) => Ok(region.sha256()?),
-            Origin::Folder(files) => {
+            Origin::Folder(Folder { files, .. }) => {
                 let mut hasher = Sha256::new();
                 for (name, path) in files {
                     hasher.update(Sha256::digest(name));
@@ -180,7 +192,7 @@ impl Input {
 
     /// Replaces `out` with the bytes of a class. After an error its content means nothing.
     pub fn read(&self, index: usize, reader: &mut EntryReader, out: &mut Vec<u8>) -> Result<(), ReadError> {
-        self.catalog.classes[index].data.read(self.largest_class, self.unclaimed, reader, out)
+        self.catalog.classes[index].data.read(self.limits.get(LimitKind::ClassBytes), self.unclaimed, reader, out)
     }
 
     /// Duplicates, and what was not listed.

@@ -93,7 +93,7 @@ impl Scanner<'_> {
 
     /// Returns whether the archive holds dex files. Passing a limit is no error: it leaves the input undecided.
     fn add_top_archive(&mut self, archive: &Region) -> Result<bool, ReadError> {
-        match self.list_archive(archive.clone(), Site::top()) {
+        match self.list_archive(archive.clone().into(), Site::top()) {
             Ok(container) => {
                 let has_dex = container.has_dex;
                 self.lay_out(container, Site::top()).map(|()| has_dex)

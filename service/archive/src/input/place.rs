@@ -100,6 +100,11 @@ pub(super) fn is_version_heeded(version: u32, release: u16) -> bool {
     version > OLDEST_VERSION || release >= FIRST_TO_HEED_OLDEST_VERSION
 }
 
+/// Whether it is a signature file, which holds the digest of each entry beside it.
+pub(super) fn is_signature(path: &[u8]) -> bool {
+    folder_of(path).eq_ignore_ascii_case(META_INF) && has_extension(path, "sf")
+}
+
 pub(super) fn is_in_library_folder(place: &[u8]) -> bool {
     folder_of(place).split(|&byte| byte == b'/').any(|name| name == b"lib" || name == b"libs")
 }

@@ -7,6 +7,12 @@ use super::catalog::{Binding, CLASS_PATH_SCOPE, Catalog, Class, Data, Span};
 use crate::limits::Allowance;
 use crate::{EntryReader, LimitKind, Note, NoteKind, ReadError};
 
+/// The name that a class file gives itself, if that can be read.
+pub(super) fn name_in(bytes: &[u8]) -> Option<Vec<u8>> {
+    let mut storage = vec![0; ClassFile::pool_storage_len(bytes)];
+    ClassFile::peek_name(bytes, &mut storage).ok().map(<[u8]>::to_vec)
+}
+
 /// What an input is opened for.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
@@ -79,9 +85,7 @@ impl<'a> Scanner<'a> {
 
     /// The name that a class gives itself. If it cannot be read, judging the class will say why.
     pub fn declared_name(&mut self, data: &Data) -> Option<Vec<u8>> {
-        let bytes = self.read(data).ok()?;
-        let mut storage = vec![0; ClassFile::pool_storage_len(&bytes)];
-        ClassFile::peek_name(&bytes, &mut storage).ok().map(<[u8]>::to_vec)
+        name_in(&self.read(data).ok()?)
     }
 
     /// Adds a class that has no place, and so stands for the name inside it.

@@ -21,6 +21,8 @@ pub(super) struct End {
     pub directory_bytes: u64,
     directory_offset: u64,
     entries: u64,
+    /// The position and the length of the archive's comment.
+    pub comment: (u64, u64),
 }
 
 impl End {
@@ -64,6 +66,7 @@ impl Search<'_> {
                 entries: number(record, 10, 2),
                 directory_bytes: number(record, 12, 4),
                 directory_offset: number(record, 16, 4),
+                comment: (start + (offset + END_BYTES) as u64, number(record, 20, 2)),
             };
             if offset + END_BYTES + number(record, 20, 2) as usize == tail.len()
                 || self.has(end.directory_start(), CENTRAL_SIGNATURE)?
@@ -102,6 +105,7 @@ impl Search<'_> {
             entries: number(&record, 32, 8),
             directory_bytes: number(&record, 40, 8),
             directory_offset: number(&record, 48, 8),
+            comment: plain.comment,
         };
         let agrees = [wide.entries, 0xFFFF].contains(&plain.entries)
             && [wide.directory_bytes, SEE_ZIP64].contains(&plain.directory_bytes)

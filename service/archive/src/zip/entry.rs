@@ -8,15 +8,13 @@ use libdeflater::{DecompressionError, Decompressor};
 use miniz_oxide::inflate::stream::{InflateState, inflate};
 use miniz_oxide::{DataFormat, MZFlush, MZStatus};
 
-use super::{LOCAL_SIGNATURE, number};
+use super::{DEFLATED, LOCAL_SIGNATURE, STORED, number};
 use crate::limits::{Allowance, SPOOLED_ARCHIVE_BYTES};
 use crate::region::{CHUNK_BYTES, LastFile, Region};
 use crate::spool::{self, Spool};
 use crate::{Damage, Limit, ReadError};
 
-const STORED: u16 = 0;
-const DEFLATED: u16 = 8;
-const LOCAL_HEADER_BYTES: usize = 30;
+pub(super) const LOCAL_HEADER_BYTES: usize = 30;
 /// Room for a local header's extra field, so that one read nearly always gets the header and the data.
 const USUAL_EXTRA_BYTES: usize = 64;
 /// libdeflate leaves its fast loop when less than the longest match fits in the output.
@@ -43,6 +41,15 @@ pub(crate) struct Packing {
 }
 
 impl Packing {
+    /// Where its local header is.
+    pub fn position(&self) -> u64 {
+        self.position
+    }
+
+    pub fn is_stored(&self) -> bool {
+        self.method == STORED
+    }
+
     /// The size that the directory claims for the content.
     pub fn claimed_bytes(&self) -> u64 {
         self.unpacked_bytes
@@ -156,7 +163,7 @@ impl Packing {
     }
 }
 
-fn header_bytes(local: &[u8]) -> Result<usize, Damage> {
+pub(super) fn header_bytes(local: &[u8]) -> Result<usize, Damage> {
     if local.len() < LOCAL_HEADER_BYTES || !local.starts_with(LOCAL_SIGNATURE) {
         return Err(Damage::LocalHeader);
     }

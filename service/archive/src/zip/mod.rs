@@ -9,15 +9,22 @@
 mod directory;
 mod end;
 mod entry;
+mod pack;
+mod write;
 
-pub(crate) use directory::Directory;
+pub(crate) use directory::{Directory, Record};
 pub use entry::EntryReader;
 pub(crate) use entry::Packing;
+pub(crate) use pack::{Packed, Shelf};
+pub(crate) use write::ZipWriter;
 
 const LOCAL_SIGNATURE: &[u8] = b"PK\x03\x04";
 const CENTRAL_SIGNATURE: &[u8] = b"PK\x01\x02";
 /// In a 32-bit field: the value is in a zip64 record.
 const SEE_ZIP64: u64 = 0xFFFF_FFFF;
+const ZIP64_TAG: u64 = 1;
+const STORED: u16 = 0;
+const DEFLATED: u16 = 8;
 
 /// The little-endian number of `width` bytes at `offset`, which the caller knows to be in range.
 fn number(bytes: &[u8], offset: usize, width: usize) -> u64 {

@@ -7,6 +7,7 @@ mod limits;
 mod multi_release;
 mod nested;
 mod platforms;
+mod repack;
 mod support;
 mod zip_reading;
 mod zip_writer;

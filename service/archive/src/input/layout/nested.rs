@@ -4,10 +4,12 @@
 //! an AAR, an EAR, a plugin zip) or declares it a library. Those of an application join its scope. Any others are
 //! resources to a JVM: they share a scope apart.
 
+use std::sync::Arc;
+
 use classgate_assembler::looks_like_jasmin;
 
 use super::Layout;
-use crate::input::catalog::CLASS_PATH_SCOPE;
+use crate::input::catalog::{CLASS_PATH_SCOPE, Nest};
 use crate::input::container::Member;
 use crate::input::place::{self, Kind};
 use crate::input::scanner::{Role, Site};
@@ -81,7 +83,12 @@ impl Layout<'_, '_> {
         let largest = scanner.options.limits.get(LimitKind::NestedArchiveBytes);
         let archive =
             scanner.unpacked_bytes.spend_within(largest, |part| member.data.extract(part, &mut scanner.reader))?;
-        let container = scanner.list_archive(archive, site)?;
-        scanner.lay_out(container, site)
+        let (archive, classes_before) = (Arc::new(archive), scanner.catalog.classes.len());
+        let container = scanner.list_archive(Arc::clone(&archive), site)?;
+        let laid_out = scanner.lay_out(container, site);
+        if scanner.role == Role::Judged && scanner.catalog.classes.len() > classes_before {
+            scanner.catalog.nests.push(Nest { archive, holder: member.data.clone(), path: member.path });
+        }
+        laid_out
     }
 }

@@ -10,7 +10,7 @@ use crate::limits::Allowance;
 use crate::platform::module::Module;
 use crate::platform::package_of;
 use crate::region::Region;
-use crate::zip::Directory;
+use crate::zip::{Directory, Record};
 use crate::{EntryReader, LimitKind, Limits, PlatformClass};
 
 /// The classes of a release that are in none of the `known` modules, incubator modules aside.
@@ -21,8 +21,8 @@ pub(super) fn read(path: &Path, release: u16, known: &BTreeSet<&[u8]>) -> Result
     let directory = Directory::read(&archive, &mut allowance, &mut reader.last_file)?;
 
     let (mut exports, mut files) = (BTreeMap::new(), Vec::new());
-    for entry in directory.entries() {
-        let (path, packing) = entry?;
+    for record in directory.records() {
+        let Record { path, packing, .. } = record?;
         let [releases, module, rest] = path.splitn(3, |&byte| byte == b'/').collect::<Vec<_>>()[..] else { continue };
         let Some(name) = rest.strip_suffix(b".sig") else { continue };
         if releases.contains(&digit) && !known.contains(module) && !module.starts_with(b"jdk.incubator.") {
