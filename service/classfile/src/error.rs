@@ -42,7 +42,7 @@ crate::rule_table! {
         InnerClasses "format.inner-classes" "an InnerClasses row is listed twice or makes a class its own outer class",
         Nest "format.nest" "a class has both a NestHost and a NestMembers attribute",
         PermittedSubclasses "format.permitted-subclasses" "a final class is also sealed",
-        StackMap "format.stack-map" "the StackMapTable attribute is malformed",
+        StackMap "format.stack-map" "the StackMapTable or StackMap attribute is malformed",
         Module "format.module" "a module declaration is not well formed",
     }
 }

@@ -15,6 +15,7 @@ const EXAMPLES: &str = "\
 Examples:
   classgate verify app.jar --classpath 'lib/*' --target 17
   classgate types app.jar --method 'a/B.m(I)V'
+  classgate preverify old.jar -o app.jar
   classgate certify app.jar -o app.cert
   classgate check app.jar --certificate app.cert
 
@@ -38,6 +39,8 @@ pub enum Command {
     Certify(CertifyArgs),
     /// Check an input against its certificate, as a device does
     Check(CheckArgs),
+    /// Write a jar with subroutines inlined, dead code removed and fresh frames
+    Preverify(crate::preverify::PreverifyArgs),
     /// Serve HTTP and gRPC on one port
     #[cfg(feature = "server")]
     Serve(crate::serve::ServeArgs),
@@ -106,6 +109,9 @@ pub struct TypingArgs {
     /// `auto` does as HotSpot does. `infer` ignores StackMapTable, so a JVM may refuse what it accepts
     #[arg(long, default_value = "auto", value_parser = engine())]
     pub engine: Engine,
+    /// Check CLDC's StackMap attributes as a KVM does, in place of what HotSpot does
+    #[arg(long, conflicts_with = "engine")]
+    pub cldc: bool,
 }
 
 /// How a result is printed.

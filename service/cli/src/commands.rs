@@ -85,6 +85,6 @@ fn entries(setup: &Setup, bundle: &[u8], args: &CertificateReportArgs) -> Result
     setup.run(|job, control| verifier::certificate_entries(job, bundle, control)).map(ManuallyDrop::into_inner)
 }
 
-fn options(TypingArgs { method, engine }: TypingArgs) -> Options {
-    Options { engine, method, ..Options::default() }
+fn options(TypingArgs { method, engine, cldc }: TypingArgs) -> Options {
+    Options { engine, cldc, method, ..Options::default() }
 }

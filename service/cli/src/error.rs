@@ -16,6 +16,8 @@ pub enum Error {
     Platform(#[from] PlatformError),
     #[error(transparent)]
     Verifier(#[from] classgate_verifier::Error),
+    #[error(transparent)]
+    Preverify(#[from] classgate_verifier::PreverifyError),
     #[error("cannot {action} {}: {cause}", path.display())]
     File { action: &'static str, path: PathBuf, cause: io::Error },
     #[error("cannot print the result: {0}")]

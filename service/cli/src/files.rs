@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use crate::error::Error;
@@ -48,22 +48,29 @@ pub fn is_same(one: &Path, other: &Path) -> bool {
 }
 
 /// Gives the file all of `bytes`, or leaves it as it was.
-pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+pub fn write_atomically(path: &Path, mut bytes: &[u8]) -> Result<(), Error> {
+    copy_atomically(path, &mut bytes)
+}
+
+/// As [`write_atomically`], for all that `content` holds.
+pub fn copy_atomically(path: &Path, content: &mut dyn Read) -> Result<(), Error> {
     let written = match fs::metadata(path) {
         // A device or a pipe is written to, never replaced.
-        Ok(metadata) if !metadata.is_file() => fs::write(path, bytes),
+        Ok(metadata) if !metadata.is_file() => {
+            File::create(path).and_then(|mut file| io::copy(content, &mut file)).map(drop)
+        }
         // Nor is a link replaced, but the file behind it.
-        Ok(_) => path.canonicalize().and_then(|file| replace(&file, bytes)),
-        Err(_) => replace(path, bytes),
+        Ok(_) => path.canonicalize().and_then(|file| replace(&file, content)),
+        Err(_) => replace(path, content),
     };
     written.map_err(Error::file("write", path))
 }
 
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+fn replace(path: &Path, content: &mut dyn Read) -> io::Result<()> {
     // Created like any file, so that it gets the usual permissions and not a temporary file's.
     let mut file =
         tempfile::Builder::new().prefix(".classgate-").make_in(folder_of(path), |path| File::create_new(path))?;
-    file.write_all(bytes)?;
+    io::copy(content, &mut file)?;
     file.as_file().sync_all()?;
     file.persist(path)?;
     Ok(())

@@ -7,6 +7,8 @@ pub const CERTIFICATE_BYTES: u64 = 1 << 30;
 /// A configuration file. Every setting with a paragraph of comment takes a few kibibytes.
 #[cfg(feature = "server")]
 pub const CONFIG_BYTES: u64 = 1 << 20;
+/// A jar that waits to be written. A larger one waits in a temporary file.
+pub const JAR_IN_MEMORY_BYTES: usize = 64 << 20;
 /// Threads, so that a slip of the finger does not exhaust the machine. More are not an error, and not started.
 pub const THREADS: usize = 256;
 

@@ -6,6 +6,7 @@ mod commands;
 mod error;
 mod files;
 mod limits;
+mod preverify;
 mod print;
 mod progress;
 #[cfg(feature = "server")]
@@ -29,6 +30,7 @@ fn main() -> ExitCode {
         Command::Types(args) => commands::types(args).map(status_of),
         Command::Certify(args) => commands::certify(args).map(status_of),
         Command::Check(args) => commands::check(args).map(status_of),
+        Command::Preverify(args) => preverify::preverify(args).map(status_of),
         #[cfg(feature = "server")]
         Command::Serve(args) => serve::serve(args).map(|()| 0),
     };

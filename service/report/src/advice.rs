@@ -1,6 +1,6 @@
 //! What the author should do about each rule.
 
-use classgate_verifier::{CertificateRule, FormatRule, InputRule, LoadRule, Rule, TypingRule};
+use classgate_verifier::{CertificateRule, FormatRule, InputRule, LoadRule, PreverifyRule, Rule, TypingRule};
 
 /// What to do about a finding of this rule, in a sentence or two without a closing full stop.
 pub fn advice(rule: Rule) -> &'static str {
@@ -10,6 +10,7 @@ pub fn advice(rule: Rule) -> &'static str {
         Rule::Load(rule) => load(rule),
         Rule::Typing(rule) => typing(rule),
         Rule::Certificate(rule) => certificate(rule),
+        Rule::Preverify(rule) => preverify(rule),
     }
 }
 
@@ -18,6 +19,9 @@ pub(crate) fn flag_hint(rule: Rule) -> Option<&'static str> {
     Some(match rule {
         Rule::Typing(TypingRule::MissingClass) => "pass them with --classpath A.jar:B.jar, or --classpath 'lib/*'",
         Rule::Format(FormatRule::Version) | Rule::Input(InputRule::NotChecked) => "--target or --jdk sets the release",
+        Rule::Typing(TypingRule::FrameMissing | TypingRule::FrameType | TypingRule::Subroutine) => {
+            "`classgate preverify` writes a jar with fresh frames and no subroutines"
+        }
         Rule::Format(FormatRule::Preview) => "pass --enable-preview if the JVM is started with it",
         Rule::Input(InputRule::Limit) => "--max-NAME raises the limit of that name",
         Rule::Load(LoadRule::Depth) => "--max-hierarchy-depth raises the limit",
@@ -172,6 +176,7 @@ fn typing(rule: TypingRule) -> &'static str {
         FrameThis => {
             "keep branches and handlers from spanning the call of super() or this(), then recompute the frames"
         }
+        BackwardNew => "run the loop before the new instruction, and keep what it computes in a local",
         MergeHeight => "leave the same number of values on the stack on every path; a loop must pop what it pushes",
         MergeType => "leave values of one kind on the stack on every path, or pop them before the paths meet",
         RecursiveSubroutine => "leave a subroutine with ret before you call it again, or inline it",
@@ -200,5 +205,20 @@ fn certificate(rule: CertificateRule) -> &'static str {
         Malformed => "fetch the bundle again, or issue a new one",
         OtherArtifact => "nothing, if the jar was only repacked or stripped; each class is checked as it is",
         OtherPlatform => "nothing, if the check passes; it uses the platform at hand and never the bundle's",
+    }
+}
+
+fn preverify(rule: PreverifyRule) -> &'static str {
+    use PreverifyRule::*;
+    match rule {
+        TooLarge => "move large or deeply nested finally blocks into methods of their own; the class was left as it is",
+        NeedsInference => {
+            "change the code as the rule named here asks, or compile it again; the class was left as it is"
+        }
+        OldForm => "mend what the rule named here finds, or compile the class again; it was left as it is",
+        FinalField => {
+            "ask for class version 52, or write the field only in its initializer; the class was left as it is"
+        }
+        Signature => "sign the jar again, or remove its signature files; a JVM refuses a changed class in a signed jar",
     }
 }

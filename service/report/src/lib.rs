@@ -10,5 +10,8 @@ mod words;
 
 pub use advice::advice;
 pub use message::{message, question};
-pub use text::{TextOptions, write_certificate_entries, write_certificate_summary, write_method_types, write_outcome};
+pub use text::{
+    TextOptions, write_certificate_entries, write_certificate_summary, write_method_types, write_outcome,
+    write_preverify_summary,
+};
 pub use words::Printable;

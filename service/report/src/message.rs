@@ -1,6 +1,8 @@
 //! A finding as one sentence.
 
-use classgate_verifier::{CertificateRule, Finding, FormatRule, InputRule, LoadRule, Question, Rule, TypingRule};
+use classgate_verifier::{
+    CertificateRule, Finding, FormatRule, InputRule, LoadRule, PreverifyRule, Question, Rule, TypingRule,
+};
 
 use crate::words::Name;
 
@@ -48,6 +50,7 @@ pub(crate) fn comparison(finding: &Finding) -> Option<String> {
         Rule::Input(InputRule::Unreadable | InputRule::NotChecked)
         | Rule::Format(FormatRule::Magic | FormatRule::Truncated)
         | Rule::Certificate(CertificateRule::Impossible)
+        | Rule::Preverify(PreverifyRule::TooLarge | PreverifyRule::NeedsInference | PreverifyRule::OldForm)
         | Rule::Load(LoadRule::BrokenDependency) => ("expected ", ""),
         _ => ("expected ", "found "),
     };

@@ -36,6 +36,7 @@ classgate_classfile::rule_table! {
         FrameHeight "frame.stack-height" "the stack's height differs from that in the frame for the next instruction",
         FrameType "frame.type" "a value does not have the type that the frame for the next instruction gives it",
         FrameThis "frame.this" "a frame takes this as initialized where it is not",
+        BackwardNew "frame.backward-new" "a backward branch carries an object whose constructor has not run, which a KVM refuses",
         MergeHeight "merge.stack-height" "paths meet with stacks of different heights",
         MergeType "merge.stack-type" "paths meet with values on the stack that have no common type",
         RecursiveSubroutine "subroutine.recursion" "a subroutine is called from within itself",

@@ -244,7 +244,7 @@ impl<'a> Describer<'_, 'a> {
         self.in_code(finding, method, code, fault.offset.map(u32::from))
     }
 
-    fn in_code(&self, finding: Finding, method: &Member<'a>, code: &Code<'a>, offset: Option<u32>) -> Finding {
+    pub fn in_code(&self, finding: Finding, method: &Member<'a>, code: &Code<'a>, offset: Option<u32>) -> Finding {
         // These rules are about offsets that are not, or may not be, those of instructions.
         let is_stray = matches!(
             finding.rule,

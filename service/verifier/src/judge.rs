@@ -17,6 +17,9 @@ use crate::{ClassOutcome, Finding, InputRule, Rule, Verdict};
 pub(crate) trait Sequel: Sync {
     type Output: Send;
 
+    /// Whether the methods are left to it, so that the outcome covers only the class's form and supertypes.
+    const TYPES_METHODS_ITSELF: bool = false;
+
     /// `methods` is `None` if the class is too broken to have its methods typed, or is a module declaration.
     fn follow(&self, entry: Entry, outcome: &ClassOutcome, methods: Option<&mut Methods<'_, '_>>) -> Self::Output;
 }
@@ -150,13 +153,15 @@ impl<'j> Judge<'j> {
                             release,
                         },
                         scope: Scope::new(&mut self.loader, &mut self.scope_buffers, class.pool, &definition),
-                        typing: Typing::first_choice(options.engine, class.version.major),
+                        typing: Typing::first_choice(options, class.version.major),
                         options,
                         engines: &mut self.engines,
                         cancel: self.cancel,
                         malformed,
                     });
-                    findings.append(&mut methods.judge(definition.failures.iter().map(|&(_, failure)| failure)));
+                    if !S::TYPES_METHODS_ITSELF {
+                        findings.append(&mut methods.judge(definition.failures.iter().map(|&(_, failure)| failure)));
+                    }
                 }
                 Err(rule) => findings.push(Finding::new(rule)),
             }

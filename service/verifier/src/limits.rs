@@ -27,6 +27,9 @@ pub(crate) const CLASSES_PER_BUCKET: usize = 8;
 /// sees other supertypes from; a forged one could have millions.
 pub(crate) const CERTIFICATES_PER_CLASS: usize = 64;
 
+/// The code and frames of one class that `preverify` rewrites: as much as a whole class may have by default.
+pub(crate) const REWRITTEN_CODE_BYTES: usize = 64 << 20;
+
 // The sizes below only trade memory for time, and change no result.
 
 /// The classes that one thread keeps inflated until it can judge them.

@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use classgate_archive::Platform;
 use classgate_classfile::{ClassFile, Code, Member, utf8};
 use classgate_typing::{ClassInfo, Dialect, Rulebook, TypingRule};
 use foldhash::HashSet;
@@ -16,6 +17,8 @@ use crate::{Engine, Finding, Options, Rule};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Typing {
     StackMapTable,
+    /// CLDC's attribute.
+    StackMap,
     Inference,
 }
 
@@ -42,8 +45,12 @@ pub(crate) fn is_selected(options: &Options, class: &ClassFile<'_>, method: &Mem
 }
 
 impl Typing {
-    pub fn first_choice(engine: Engine, major: u16) -> Self {
-        if engine == Engine::Auto && major >= 50 { Self::StackMapTable } else { Self::Inference }
+    pub fn first_choice(options: &Options, major: u16) -> Self {
+        match options.engine {
+            Engine::Auto if options.cldc => Self::StackMap,
+            Engine::Auto if major >= 50 => Self::StackMapTable,
+            _ => Self::Inference,
+        }
     }
 }
 
@@ -122,12 +129,17 @@ impl<'c> Methods<'c, '_> {
     ) -> Result<(), Refusal> {
         self.scope.begin_method(self.options.limits.method_steps);
         let dialect = match self.typing {
-            Typing::StackMapTable => Dialect::Checker,
+            Typing::StackMapTable | Typing::StackMap => Dialect::Checker,
             Typing::Inference => Dialect::without_frames(self.class.file.version.major),
         };
         let mut rules = Rulebook::new(&mut self.scope, self.class, method, code, dialect)?;
         match self.typing {
             Typing::StackMapTable => self.engines.check_frames(&mut rules, visitor),
+            Typing::StackMap => {
+                // A device has none of the slips of an old HotSpot.
+                rules.class.release = Platform::NEWEST;
+                self.engines.check_stack_map(&mut rules, visitor)
+            }
             Typing::Inference => Ok(self.engines.infer(&mut rules, visitor)?),
         }
     }

@@ -17,6 +17,8 @@ pub enum Engine {
 pub struct Options {
     /// How methods are typed.
     pub engine: Engine,
+    /// Whether [`Engine::Auto`] does as a KVM does instead: by CLDC's `StackMap` in every version, with no fall-back.
+    pub cldc: bool,
     /// Whether each input is judged alone, without seeing the others.
     pub separately: bool,
     /// Judge only these methods, and the classes that have them.

@@ -4,6 +4,8 @@ use classgate_classfile::FormatRule;
 use classgate_device::CertificateRule;
 use classgate_typing::{LoadRule, TypingRule};
 
+use crate::PreverifyRule;
+
 classgate_classfile::rule_table! {
     /// A rule on an input, or on an entry of one, as opposed to the class in it.
     InputRule {
@@ -41,6 +43,8 @@ pub enum Rule {
     Typing(TypingRule),
     /// On a class's certificate.
     Certificate(CertificateRule),
+    /// On rewriting a class or a jar.
+    Preverify(PreverifyRule),
 }
 
 impl Rule {
@@ -50,7 +54,9 @@ impl Rule {
         let format = FormatRule::ALL.iter().copied().map(Self::Format);
         let load = LoadRule::ALL.iter().copied().map(Self::Load);
         let typing = TypingRule::ALL.iter().copied().map(Self::Typing);
-        input.chain(format).chain(load).chain(typing).chain(CertificateRule::ALL.iter().copied().map(Self::Certificate))
+        let certificate = CertificateRule::ALL.iter().copied().map(Self::Certificate);
+        let preverify = PreverifyRule::ALL.iter().copied().map(Self::Preverify);
+        input.chain(format).chain(load).chain(typing).chain(certificate).chain(preverify)
     }
 
     /// The rule with this id.
@@ -66,6 +72,7 @@ impl Rule {
             Self::Load(rule) => rule.id(),
             Self::Typing(rule) => rule.id(),
             Self::Certificate(rule) => rule.id(),
+            Self::Preverify(rule) => rule.id(),
         }
     }
 
@@ -77,6 +84,7 @@ impl Rule {
             Self::Load(rule) => rule.summary(),
             Self::Typing(rule) => rule.summary(),
             Self::Certificate(rule) => rule.summary(),
+            Self::Preverify(rule) => rule.summary(),
         }
     }
 
@@ -88,7 +96,9 @@ impl Rule {
             }
             Self::Certificate(CertificateRule::OtherArtifact | CertificateRule::OtherPlatform) => Severity::Warning,
             Self::Certificate(CertificateRule::Missing | CertificateRule::Malformed) => Severity::Error,
+            Self::Preverify(PreverifyRule::Signature) => Severity::Warning,
             Self::Input(_)
+            | Self::Preverify(_)
             | Self::Certificate(_)
             | Self::Load(LoadRule::Depth)
             | Self::Typing(TypingRule::MissingClass | TypingRule::Steps | TypingRule::Memory) => Severity::Undecided,

@@ -96,6 +96,11 @@ impl Known {
     }
 }
 
+/// The first class version in which a JVM reads attributes of this name, if it ever does.
+pub fn first_version_with(name: &[u8]) -> Option<u16> {
+    Known::describe(name).map(|(_, since, _)| since.into())
+}
+
 /// The kinds of attribute that one owner has.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Seen(u32);

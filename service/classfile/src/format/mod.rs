@@ -18,6 +18,7 @@ mod names;
 mod scan;
 
 use crate::{ClassFile, Code, ConstantPool, FormatError, FormatRule, Version};
+pub use attributes::first_version_with;
 use constants::Text;
 #[cfg(feature = "alloc")]
 pub use heap::FormatChecker;

@@ -2,6 +2,7 @@
 
 mod certificates;
 mod formats;
+mod preverify;
 #[cfg(feature = "server")]
 mod serve;
 mod support;

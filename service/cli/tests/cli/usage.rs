@@ -48,8 +48,9 @@ fn help_and_version_succeed() {
 #[test]
 fn the_manual_names_every_flag() {
     let manual = include_str!("../../../../docs/cli.md");
-    let commands =
-        ["verify", "types", "certify", "check"].into_iter().chain(cfg!(feature = "server").then_some("serve"));
+    let commands = ["verify", "types", "certify", "check", "preverify"]
+        .into_iter()
+        .chain(cfg!(feature = "server").then_some("serve"));
     for command in commands {
         let help = Folder::new().run(&format!("{command} --help")).exits(0).stdout;
         let flags = help

@@ -5,6 +5,7 @@ mod finding;
 mod method_type;
 mod missing;
 mod outcome;
+mod preverify;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -15,6 +16,7 @@ use classgate_verifier::{Rule, Severity};
 pub use certificate::{write_certificate_entries, write_certificate_summary};
 pub use method_type::write_method_types;
 pub use outcome::write_outcome;
+pub use preverify::write_preverify_summary;
 
 use crate::advice::{advice, flag_hint};
 use crate::words::Number;

@@ -90,7 +90,7 @@ impl Rules {
             class_path,
             platform: Arc::clone(platform),
             open_options: OpenOptions { release: platform.release(), limits: self.archive_limits },
-            options: Options { engine, separately, method, enable_preview, limits: self.verifier_limits },
+            options: Options { engine, cldc: false, separately, method, enable_preview, limits: self.verifier_limits },
             canonical,
         })
     }

@@ -38,11 +38,23 @@ impl Engines {
                 return Err(Fault::new(TypingRule::LocalVariableRange).at(range.start).into());
             }
         }
+        self.sweep_with(rules, stack_map, Encoding::StackMapTable, visitor)
+    }
+
+    /// Expands the frames in an attribute, if there is one, and sweeps. With one, the layout must have been scanned.
+    #[inline(always)]
+    pub(super) fn sweep_with<'r>(
+        &mut self,
+        rules: &mut Rules<'r, '_, '_>,
+        stack_map: Option<Reader<'r>>,
+        encoding: Encoding,
+        visitor: &mut impl Visitor,
+    ) -> Result<(), Refusal> {
         let (mut frame, argument_slots) = entry_frame(rules, &mut self.frame_storage)?;
         self.table.frames.clear();
         if let Some(body) = stack_map {
             let entry = State { locals: &frame.state().locals[..argument_slots], ..frame.state() };
-            let mut expansion = Expansion { table: &mut self.table, rules, layout: &self.layout, body };
+            let mut expansion = Expansion { table: &mut self.table, rules, layout: &self.layout, body, encoding };
             expansion.expand(entry, self.memory_limit)?;
         }
         let mut source = TableSource { table: &self.table, next: 0, next_offset: self.table.offset_of(0), visitor };
@@ -96,6 +108,14 @@ struct Expansion<'e, 'r, 'c, 'j> {
     rules: &'e mut Rules<'r, 'c, 'j>,
     layout: &'e Layout,
     body: Reader<'r>,
+    encoding: Encoding,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Encoding {
+    StackMapTable,
+    /// CLDC's: each frame in full, after its absolute offset.
+    StackMap,
 }
 
 #[cold]
@@ -112,8 +132,8 @@ impl Expansion<'_, '_, '_, '_> {
         table.slots.extend_from_slice(entry.locals);
         let mut frame = Declared { offset: u32::MAX, locals: 0..entry.locals.len(), stack: 0..0, flags: entry.flags };
         for position in 0..count {
-            let (kind, distance) = read_frame_header(&mut self.body).map_err(malformed)?;
-            frame.offset = frame.offset.wrapping_add(1) + u32::from(distance);
+            let kind;
+            (kind, frame.offset) = self.header(frame.offset.wrapping_add(1)).map_err(malformed)?;
             self.change(&mut frame, kind).map_err(|refusal| match refusal {
                 Refusal::Fault(fault) => fault.at(frame.offset).into(),
                 other => other,
@@ -126,10 +146,26 @@ impl Expansion<'_, '_, '_, '_> {
             self.table.frames.push(frame.clone());
         }
         // From 25, nothing after a count of zero is read.
-        if self.body.is_empty() || (count == 0 && self.rules.class.release >= 25) {
+        if self.body.is_empty()
+            || (count == 0 && self.rules.class.release >= 25 && self.encoding == Encoding::StackMapTable)
+        {
             return Ok(());
         }
         Err(malformed(FormatError::at(FormatRule::StackMap, self.body.position())))
+    }
+
+    /// Reads the kind and the offset of a frame that lies at `earliest` or later.
+    #[inline]
+    fn header(&mut self, earliest: u32) -> Result<(FrameKind, u32), FormatError> {
+        if self.encoding == Encoding::StackMapTable {
+            return read_frame_header(&mut self.body).map(|(kind, distance)| (kind, earliest + u32::from(distance)));
+        }
+        let (position, offset) = (self.body.position(), u32::from(self.body.u2()?));
+        if offset < earliest {
+            Err(FormatError::at(FormatRule::StackMap, position))
+        } else {
+            Ok((FrameKind::Full, offset))
+        }
     }
 
     /// Turns the previous frame into the next.

@@ -6,7 +6,7 @@ use classgate_typing::{Fault, TypingRule};
 use super::Rules;
 
 #[derive(Default)]
-pub(super) struct Layout {
+pub(crate) struct Layout {
     /// For each offset, and for the end of the code.
     is_boundary: Vec<bool>,
 }

@@ -1,5 +1,6 @@
 //! The two ways of typing a method. Both are drivers around the one rulebook.
 
+mod cldc;
 mod frames;
 mod infer;
 mod kildall;
@@ -11,7 +12,8 @@ use classgate_typing::{Fault, Frame, Rulebook, State, Type, TypingRule};
 use crate::scope::Scope;
 use crate::{Engine, Options};
 use infer::Goal;
-pub(crate) use infer::Records;
+pub(crate) use infer::{Blocks, Records};
+pub(crate) use layout::Layout;
 
 /// The rulebook, with the verifier's environment.
 pub(crate) type Rules<'r, 'c, 'j> = Rulebook<'r, Scope<'c, 'j>>;
@@ -58,7 +60,7 @@ pub(crate) struct Engines {
     goal: Goal,
     memory_limit: MemoryLimit,
     frame_storage: Vec<Type>,
-    layout: layout::Layout,
+    layout: Layout,
     table: frames::FrameTable,
     inference: infer::Buffers,
 }
@@ -69,7 +71,7 @@ impl Engines {
             goal: if options.engine == Engine::Auto { Goal::HotSpotType } else { Goal::LeastType },
             memory_limit: MemoryLimit(options.limits.method_memory),
             frame_storage: Vec::new(),
-            layout: layout::Layout::default(),
+            layout: Layout::default(),
             table: frames::FrameTable::default(),
             inference: infer::Buffers::default(),
         }

@@ -62,6 +62,24 @@ impl<'c, 'j> Scope<'c, 'j> {
         }
     }
 
+    /// The scope of another file of the same class, which has the same supertypes and members.
+    pub fn with_pool<'n>(&'n mut self, buffers: &'n mut ScopeBuffers, pool: ConstantPool<'n>) -> Scope<'n, 'j> {
+        buffers.meanings.clear();
+        buffers.meanings.resize(pool.count().into(), Meaning::Unknown);
+        let Self { this, this_name, superclass_failure, superclass_bits, offset, steps_left, .. } = *self;
+        Scope {
+            loader: self.loader,
+            buffers,
+            pool,
+            this,
+            this_name,
+            superclass_failure,
+            superclass_bits,
+            offset,
+            steps_left,
+        }
+    }
+
     /// Starts on a method, with a fresh budget and no doubts.
     #[inline]
     pub fn begin_method(&mut self, steps: u64) {

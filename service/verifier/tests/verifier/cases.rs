@@ -4,6 +4,7 @@ mod header;
 mod inputs;
 mod jvm;
 mod manual;
+mod preverified;
 
 use classgate_archive::Platform;
 use classgate_verifier::{Rule, Severity};
@@ -47,13 +48,15 @@ fn every_case_has_its_outcome_on_every_platform() {
     assert_none(&complaints);
 }
 
-/// No Jasmin text reaches the rules on inputs: [`inputs`] has an example of each.
+/// No Jasmin text reaches the rules on inputs: [`inputs`] has an example of each. The other commands' own tests
+/// cover their rules.
 #[test]
 fn every_rule_on_a_class_has_a_case() {
     let cases = all_cases();
     let cited: Vec<_> =
         cases.iter().flat_map(|case| case.runs(Platform::NEWEST)).filter_map(|(_, expected)| expected.rule).collect();
-    let missing =
-        Rule::all().filter(|rule| !matches!(rule, Rule::Input(_) | Rule::Certificate(_)) && !cited.contains(rule));
+    let missing = Rule::all().filter(|rule| {
+        !matches!(rule, Rule::Input(_) | Rule::Certificate(_) | Rule::Preverify(_)) && !cited.contains(rule)
+    });
     assert_eq!(missing.map(Rule::id).collect::<Vec<_>>(), [""; 0]);
 }

@@ -5,5 +5,6 @@ mod findings;
 mod hostile;
 mod jobs;
 mod oracle;
+mod preverify;
 mod random_programs;
 mod support;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use classgate_archive::Platform;
-use classgate_assembler::assemble;
+use classgate_assembler::{AssembledClass, assemble};
 
 /// The home of the JDK that the tests are to ask.
 pub fn test_jdk() -> PathBuf {
@@ -14,10 +14,15 @@ pub fn test_jdk() -> PathBuf {
 
 /// The oracle's answer on the last class of each text, as its verdict, a tab and the JVM's reason.
 pub fn ask(jdk: &Path, enable_preview: bool, texts: &[String]) -> Vec<String> {
+    let classes = |text: &String| assemble(text.as_bytes()).unwrap_or_else(|error| panic!("{error}\n{text}"));
+    ask_of_classes(jdk, enable_preview, &texts.iter().map(classes).collect::<Vec<_>>())
+}
+
+/// As [`ask`], for groups of class files.
+pub fn ask_of_classes(jdk: &Path, enable_preview: bool, groups: &[Vec<AssembledClass>]) -> Vec<String> {
     let folder = tempfile::tempdir().unwrap();
     let mut list = String::new();
-    for (group, text) in texts.iter().enumerate() {
-        let classes = assemble(text.as_bytes()).unwrap_or_else(|error| panic!("{error}\n{text}"));
+    for (group, classes) in groups.iter().enumerate() {
         // The class under test comes first, so that nothing has been loaded before it.
         for (number, class) in classes.iter().rev().enumerate() {
             let file = format!("{group}-{number}.class");
@@ -36,5 +41,5 @@ pub fn ask(jdk: &Path, enable_preview: bool, texts: &[String]) -> Vec<String> {
     assert!(output.status.success(), "{java:?}: {}", String::from_utf8_lossy(&output.stderr));
     let printed = String::from_utf8_lossy(&output.stdout);
     let answers: HashMap<_, _> = printed.lines().filter_map(|line| line.split_once('\t')?.1.split_once('\t')).collect();
-    (0..texts.len()).map(|group| answers[format!("{group}-0.class").as_str()].to_owned()).collect()
+    (0..groups.len()).map(|group| answers[format!("{group}-0.class").as_str()].to_owned()).collect()
 }

@@ -7,10 +7,10 @@ use std::collections::HashMap;
 use classgate_archive::Platform;
 use classgate_verifier::{Options, Verdict};
 use proptest::prelude::RngExt;
-use proptest::test_runner::{RngAlgorithm, TestRng};
+use proptest::test_runner::TestRng;
 
 use crate::oracle::{ask, test_jdk};
-use crate::support::{jasmin, judge};
+use crate::support::{jasmin, judge, random, setting};
 
 struct Grammar(HashMap<&'static str, Vec<&'static str>>);
 
@@ -38,10 +38,16 @@ impl Grammar {
         }
         text
     }
+
+    fn programs(&self, count: usize) -> Vec<String> {
+        let (families, mut random) = (self.0["family"].iter().flat_map(|&family| [family].repeat(count)), random());
+        families.map(|family| self.expand(family, &mut random)).collect()
+    }
 }
 
-fn setting(name: &str, default: u64) -> u64 {
-    std::env::var(name).map_or(default, |value| value.parse().unwrap_or_else(|_| panic!("{name} is no number")))
+/// `CLASSGATE_TEST_PROGRAMS` texts of each family.
+pub fn programs(default_count: u64) -> Vec<String> {
+    Grammar::read().programs(setting("CLASSGATE_TEST_PROGRAMS", default_count) as usize)
 }
 
 #[test]
@@ -49,15 +55,8 @@ fn setting(name: &str, default: u64) -> u64 {
 fn a_jvm_agrees_on_random_programs() {
     let (jdk, grammar) = (test_jdk(), Grammar::read());
     let platform = Platform::from_jdk(&jdk).unwrap();
-    let seed = setting("CLASSGATE_TEST_SEED", 1).to_le_bytes().repeat(4);
-    let mut random = TestRng::from_seed(RngAlgorithm::ChaCha, &seed);
-    let count = setting("CLASSGATE_TEST_PROGRAMS", 1000) as usize;
-    let families = &grammar.0["family"];
-    let texts: Vec<_> = families
-        .iter()
-        .flat_map(|&family| [family].repeat(count))
-        .map(|family| grammar.expand(family, &mut random))
-        .collect();
+    let (families, texts) = (&grammar.0["family"], programs(1000));
+    let count = texts.len() / families.len();
     let answers = ask(&jdk, false, &texts);
 
     let mut disagreements = Vec::new();

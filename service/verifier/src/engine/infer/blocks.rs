@@ -11,7 +11,7 @@ use classgate_typing::{Fault, TypingRule};
 use crate::engine::layout::Layout;
 
 #[derive(Default)]
-pub(super) struct Blocks {
+pub(crate) struct Blocks {
     /// The offset of each block, and then the end of the code.
     starts: Vec<u32>,
     /// By offset, the number of the block that starts there. Other entries are left over from earlier methods.

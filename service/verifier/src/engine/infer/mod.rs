@@ -16,7 +16,7 @@ use classgate_typing::{Effect, Environment, Fault, Frame, State, Type, TypingRul
 
 use super::kildall::{Passes, Problem, Worklist, solve};
 use super::{Engines, MemoryLimit, Rules, Visitor, entry_frame};
-use blocks::Blocks;
+pub(crate) use blocks::Blocks;
 pub(crate) use records::Records;
 use states::States;
 

@@ -1,24 +1,10 @@
 //! An example of each rule on inputs, which no Jasmin text can reach.
 
-use std::io::Write;
-
 use classgate_archive::{Input, Limits, OpenOptions, Platform};
 use classgate_assembler::assemble;
 use classgate_verifier::{InputRule, Options, Rule};
 
-use crate::support::judge;
-
-fn jar(entries: &[(&str, &[u8])]) -> Vec<u8> {
-    let mut archive = rawzip::ZipArchiveWriter::new(Vec::new());
-    for &(name, content) in entries {
-        let (mut entry, config) = archive.new_file(name).start().unwrap();
-        let mut writer = config.wrap(&mut entry);
-        writer.write_all(content).unwrap();
-        let (_, descriptor) = writer.finish().unwrap();
-        entry.finish(descriptor).unwrap();
-    }
-    archive.finish().unwrap()
-}
+use crate::support::{jar, judge};
 
 /// A jar that breaks `rule`, and the limits under which it does.
 fn example(rule: InputRule) -> (Vec<u8>, Limits) {

@@ -14,6 +14,7 @@ fn heading(rule: Rule) -> &'static str {
         Rule::Load(_) => "Loading",
         Rule::Typing(_) => "Code",
         Rule::Certificate(_) => "Certificates",
+        Rule::Preverify(_) => "Preverifying",
     }
 }
 
