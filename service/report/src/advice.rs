@@ -183,6 +183,7 @@ fn typing(rule: TypingRule) -> &'static str {
         MultipleReturns => "jump to one ret at the end of the subroutine",
         InactiveSubroutine => "enter a subroutine only with jsr, and return from each call once",
         UnlinkableSubroutine => "call each subroutine from one level of nesting only, or inline it",
+        NotLoadable => "have the frames recomputed or the subroutines inlined with `classgate preverify`, or recompile",
         MissingClass => {
             "add the libraries that hold these classes to the class path, or choose the platform that has them"
         }

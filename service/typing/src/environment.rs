@@ -24,7 +24,7 @@ pub trait Hierarchy {
 
     /// Whether `owner` is a proper superclass of the class under test, and the member that a look-up from `owner`
     /// finds first is protected and declared in another run-time package. The look-up goes up the superclasses; for a
-    /// field in [`Dialect::Checker`] it tries each class's superinterfaces before its superclass. `false` passes.
+    /// field, except in [`Dialect::Inference`], it tries each class's superinterfaces before its superclass. `false` passes.
     fn is_protected_elsewhere(&mut self, owner: Name, member: MemberName<'_>, dialect: Dialect) -> Result<bool, Fault>;
 
     /// A quick test before [`Hierarchy::is_protected_elsewhere`]: `false` only if `owner` is no proper superclass.

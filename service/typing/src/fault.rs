@@ -46,6 +46,7 @@ classgate_classfile::rule_table! {
         MissingClass "missing.class" "a class that the verdict depends on was not found",
         Steps "limit.steps" "a method needs more steps than the limit allows",
         Memory "limit.memory" "a method needs more memory than the limit allows",
+        NotLoadable "model.not-loadable" "no path through the method fails, but a JVM will still refuse it",
     }
 }
 
@@ -142,6 +143,11 @@ impl Fault {
     #[cold]
     pub fn constant(index: u16) -> Self {
         Self::new(TypingRule::Constant).about(Place::Constant(index))
+    }
+
+    /// Whether it is a limit on the work, and says nothing of the code.
+    pub fn is_limit(&self) -> bool {
+        matches!(self.rule, TypingRule::Steps | TypingRule::Memory)
     }
 
     /// Says what it is about.

@@ -7,7 +7,7 @@ use crate::{Fault, Place, Type, TypingRule};
 pub struct Flags {
     /// This is a constructor, and it may not have called `super()` or `this()` yet.
     pub this_uninitialized: bool,
-    /// That call may have thrown, so the object is beyond repair. Only [`Dialect::Inference`](crate::Dialect) has it.
+    /// That call may have thrown, so the object is beyond repair. [`Dialect::Checker`](crate::Dialect) lacks it.
     pub this_broken: bool,
 }
 

@@ -1,6 +1,6 @@
 //! One thing that was found, as data.
 
-use crate::Rule;
+use crate::{Explanation, Rule};
 
 /// A breach of a rule, or a cause for which there is no verdict. Its text comes from the class file: treat it as hostile.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,6 +28,8 @@ pub struct Finding {
     pub found: Option<String>,
     /// The class that was not found.
     pub missing: Option<MissingClass>,
+    /// For a breach that depends on the path to it, whether any path really fails.
+    pub explanation: Option<Explanation>,
 }
 
 impl Finding {
@@ -45,6 +47,7 @@ impl Finding {
             expected: None,
             found: None,
             missing: None,
+            explanation: None,
         }
     }
 

@@ -6,6 +6,8 @@
 mod certificate;
 mod describe;
 mod engine;
+mod explain;
+mod explanation;
 mod finding;
 mod job;
 mod judge;
@@ -22,6 +24,7 @@ mod run;
 mod scope;
 mod selection;
 mod selector;
+mod snapshot;
 
 pub use certificate::{
     CertificateSummary, Certification, Coverage, certificate_entries, certify, certify_with, check, class_table,
@@ -29,6 +32,7 @@ pub use certificate::{
 pub use classgate_classfile::FormatRule;
 pub use classgate_device::{BundleError, CertificateRule};
 pub use classgate_typing::{LoadRule, TypingRule};
+pub use explanation::{Explanation, FailingPath, Origin, PathStep};
 pub use finding::{Finding, MissingClass, Question};
 pub use job::{Control, Error, Job};
 pub use limits::Limits;

@@ -50,3 +50,14 @@ pub(crate) const QUOTED_CHARS: usize = 200;
 pub(crate) const SUGGESTED_METHODS: usize = 12;
 /// The words that the issuer first lends the checker for saved frames. It tries again with more if they run out.
 pub(crate) const FIRST_SCRATCH_WORDS: usize = 512;
+
+// The sizes below bound what is shown, and change no verdict.
+
+/// The search for a failing path gets this fraction of a method's steps, since a jar may have thousands to explain.
+pub(crate) const EXPLANATION_SHARE: u64 = 25;
+/// The steps of a failing path that are kept, for each byte of the method's code.
+pub(crate) const PATH_STEPS_PER_BYTE: usize = 4;
+/// The slots of the frames on that path that are kept, for each byte of the method's code.
+pub(crate) const PATH_SLOTS_PER_BYTE: usize = 32;
+/// The steps within which the model checker lists every state of a method, before it lists only those that matter.
+pub(crate) const UNREDUCED_STEPS: u64 = 100_000;

@@ -1,22 +1,18 @@
 //! Writes down the method types that the engines work out.
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use classgate_assembler::instruction_text;
 use classgate_classfile::{Code, Instruction, Member};
-use classgate_typing::{Fault, State, Type, TypingRule};
+use classgate_typing::{Fault, State, TypingRule};
 use foldhash::HashMap;
 
-use crate::describe::{method_text, type_text};
+use crate::describe::method_text;
 use crate::engine::{Records, Visitor};
 use crate::judge::Sequel;
-use crate::loading::{Entry, Names};
+use crate::loading::Entry;
 use crate::methods::{Methods, Typing, is_selected};
-use crate::{
-    ClassOutcome, Control, Error, Finding, FrameTypes, Job, MethodType, SubroutineRecord, TypedInstruction, Verdict,
-};
+use crate::snapshot::{Snapshot, Speller};
+use crate::{ClassOutcome, Control, Error, Finding, Job, MethodType, TypedInstruction, Verdict};
 
 /// The type of each method that the options ask for, or of every method.
 ///
@@ -71,7 +67,7 @@ impl Sequel for Lister<'_> {
         for finding in &outcome.findings {
             by_method.entry(finding.method.as_deref()).or_default().push(finding.clone());
         }
-        let (class, mut texts, mut listed) = (methods.class.file, HashMap::default(), Vec::new());
+        let (class, mut listed) = (methods.class.file, Vec::new());
         for method in class.methods().filter(|method| is_selected(self.job.options, class, method)) {
             let name = method_text(class, &method);
             let mut findings = by_method.get(&None).cloned().unwrap_or_default();
@@ -81,10 +77,10 @@ impl Sequel for Lister<'_> {
             }
             findings.extend(by_method.get(&Some(&name)).into_iter().flatten().cloned());
             let code = methods.code_of(&method);
-            let instructions = code.map(|code| self.list(methods, &method, &code, &mut texts, &mut findings));
+            let instructions = code.map(|code| self.list(methods, &method, &code, &mut findings));
             listed.push(method_type(
                 name,
-                methods.typing == Typing::Inference,
+                methods.typing != Typing::StackMapTable,
                 findings,
                 instructions.unwrap_or_default(),
             ));
@@ -103,7 +99,6 @@ impl Lister<'_> {
         methods: &mut Methods<'c, '_>,
         method: &Member<'c>,
         code: &Code<'c>,
-        texts: &mut HashMap<Type, Arc<str>>,
         findings: &mut Vec<Finding>,
     ) -> Vec<TypedInstruction> {
         let mut trace = Trace { frames: Vec::new(), slots: &self.slots };
@@ -115,66 +110,41 @@ impl Lister<'_> {
             }
         }
 
-        let class = methods.class.file;
-        let lines: BTreeMap<u32, u32> =
-            code.line_numbers(&class.pool).map(|[start, line]| (start.into(), line.into())).collect();
-        let mut frames = trace.frames.into_iter();
-        let typed = |instruction: Instruction<'_>| TypedInstruction {
-            offset: instruction.offset,
-            text: instruction_text(class, &instruction),
-            line: lines.range(..=instruction.offset).next_back().map(|(_, &line)| line),
-            frame: frames.next().flatten().map(|frame| frame.spell(methods.scope.names(), texts)),
+        let (mut speller, mut frames) =
+            (Speller::new(methods.class.file, code, methods.scope.names()), trace.frames.into_iter());
+        let typed = |instruction: Instruction<'_>| {
+            let (frame, states) = frames.next().unwrap_or_default();
+            let states = states.into_iter().map(|state| speller.frame(state)).collect();
+            TypedInstruction { states, ..speller.instruction_at(instruction.offset, frame) }
         };
         code.instructions().map_while(Result::ok).map(typed).collect()
     }
 }
 
-/// The frames of one method, from its first instruction on.
+/// The frames of one method from its first instruction on, each with the model checker's states there.
 struct Trace<'t> {
-    frames: Vec<Option<Snapshot>>,
+    frames: Vec<(Option<Snapshot>, Vec<Snapshot>)>,
     slots: &'t SlotCount,
 }
 
-/// A frame as users see it, before its types are spelled.
-pub(crate) struct Snapshot {
-    stack: Vec<Type>,
-    locals: Vec<Type>,
-    subroutines: Vec<SubroutineRecord>,
+impl Trace<'_> {
+    fn snapshot(&self, state: State<'_>, records: &Records) -> Result<Snapshot, Fault> {
+        let size = state.locals.len() + state.stack.len() + 8 * records.size();
+        self.slots.used.fetch_add(size as u64, Ordering::Relaxed);
+        if self.slots.is_spent() { Err(Fault::new(TypingRule::Memory)) } else { Ok(Snapshot::of(state, records)) }
+    }
 }
 
 impl Visitor for Trace<'_> {
     fn visit(&mut self, _: &Instruction<'_>, state: Option<State<'_>>, records: &Records) -> Result<(), Fault> {
-        let size = state.map_or(0, |state| state.locals.len() + state.stack.len() + 8 * records.size());
-        self.slots.used.fetch_add(size as u64, Ordering::Relaxed);
-        if self.slots.is_spent() {
-            return Err(Fault::new(TypingRule::Memory));
-        }
-        self.frames.push(state.map(|state| Snapshot::of(state, records)));
+        let frame = state.map(|state| self.snapshot(state, records)).transpose()?;
+        self.frames.push((frame, Vec::new()));
         Ok(())
     }
-}
 
-impl Snapshot {
-    pub fn of(state: State<'_>, records: &Records) -> Self {
-        Self {
-            stack: state.stack.iter().copied().filter(|slot| !slot.is_second_half()).collect(),
-            locals: (0..state.locals.len()).map(|index| state.value_in_local(index)).collect(),
-            subroutines: records
-                .iter()
-                .map(|(entry, touched)| SubroutineRecord { entry, touched: touched.collect() })
-                .collect(),
-        }
-    }
-
-    /// Its types, which may be replaced.
-    pub fn types_mut(&mut self) -> impl Iterator<Item = &mut Type> {
-        self.stack.iter_mut().chain(&mut self.locals)
-    }
-
-    pub fn spell(self, names: &Names, texts: &mut HashMap<Type, Arc<str>>) -> FrameTypes {
-        let mut spell = |types: Vec<Type>| {
-            types.into_iter().map(|of| texts.entry(of).or_insert_with(|| type_text(of, names).into()).clone()).collect()
-        };
-        FrameTypes { stack: spell(self.stack), locals: spell(self.locals), subroutines: self.subroutines }
+    fn visit_alternative(&mut self, state: State<'_>) -> Result<(), Fault> {
+        let state = self.snapshot(state, &Records::default())?;
+        self.frames.last_mut().expect("its join came first").1.push(state);
+        Ok(())
     }
 }

@@ -35,8 +35,11 @@ pub struct TypedInstruction {
     pub text: String,
     /// Its source line.
     pub line: Option<u32>,
-    /// The frame; `None` where nothing reaches it.
+    /// The frame; `None` where nothing reaches it. From the model checker it is the join of `states`, and also `None`
+    /// where their stacks differ in height.
     pub frame: Option<FrameTypes>,
+    /// From the model checker, the states in which paths reach it. If there are very many, those that matter.
+    pub states: Vec<FrameTypes>,
 }
 
 /// The types in one frame, such as `int`, `a/B[]`, `null`, `uninitialized(4)`, `returnAddress(12)` or `top` (unusable).

@@ -20,6 +20,7 @@ pub(crate) enum Typing {
     /// CLDC's attribute.
     StackMap,
     Inference,
+    Model,
 }
 
 /// A class that has loaded, at least in part, and the means to type its methods.
@@ -45,10 +46,12 @@ pub(crate) fn is_selected(options: &Options, class: &ClassFile<'_>, method: &Mem
 }
 
 impl Typing {
+    /// The model checker runs after a JVM's own engine, to learn whether that would refuse a safe class.
     pub fn first_choice(options: &Options, major: u16) -> Self {
         match options.engine {
-            Engine::Auto if options.cldc => Self::StackMap,
-            Engine::Auto if major >= 50 => Self::StackMapTable,
+            Engine::Infer => Self::Inference,
+            _ if options.cldc => Self::StackMap,
+            _ if major >= 50 => Self::StackMapTable,
             _ => Self::Inference,
         }
     }
@@ -56,59 +59,86 @@ impl Typing {
 
 /// What one engine made of all the methods.
 #[derive(Default)]
-struct Attempt {
-    findings: Vec<Finding>,
-    /// The classes that did not load and have a finding.
-    reported: HashSet<Failure>,
-    has_fault: bool,
-    is_final: bool,
+struct Attempt<'c> {
+    /// On the classes that did not load. No two are on the same one.
+    doubts: Vec<Finding>,
+    doubted: HashSet<Failure>,
+    refusals: Vec<(Member<'c>, Code<'c>, Refusal)>,
 }
 
 impl<'c> Methods<'c, '_> {
-    /// The findings on the selected methods. Those in `known` have been reported already.
-    pub fn judge(&mut self, known: impl Iterator<Item = Failure>) -> Vec<Finding> {
-        let mut attempt = Attempt::default();
-        attempt.reported.extend(known);
+    /// The findings on the selected methods. The failures in `known` have been reported already.
+    pub fn judge(&mut self, known: impl Iterator<Item = Failure> + Clone) -> Vec<Finding> {
+        let mut attempt = Attempt { doubted: known.clone().collect(), ..Attempt::default() };
         self.attempt(&mut attempt);
-        if self.typing == Typing::StackMapTable
-            && self.class.file.version.major == 50
-            && attempt.has_fault
-            && !attempt.is_final
-        {
+        if self.falls_back(&attempt) {
             // The whole class goes to inference. A class that did not load on the way would have ended it all.
-            attempt
-                .findings
-                .retain(|finding| !matches!(finding.rule, Rule::Typing(rule) if rule != TypingRule::MissingClass));
+            attempt.refusals.clear();
             self.typing = Typing::Inference;
             self.attempt(&mut attempt);
         }
-        attempt.findings
+        let refusals = self.explained(&attempt);
+        if self.options.engine != Engine::Model {
+            attempt.doubts.extend(refusals);
+            return attempt.doubts;
+        }
+
+        let mut model = Attempt { doubted: known.collect(), ..Attempt::default() };
+        self.typing = Typing::Model;
+        self.attempt(&mut model);
+        let unsafe_methods: HashSet<_> = model.refusals.iter().map(|(method, ..)| method.position).collect();
+        let last_checked = model
+            .refusals
+            .last()
+            .filter(|(.., refusal)| refusal.is_limit())
+            .map_or(usize::MAX, |(method, ..)| method.position);
+        let safe_but_refused = attempt.refusals.iter().zip(refusals).filter(|((method, _, refusal), _)| {
+            !refusal.is_limit() && method.position <= last_checked && !unsafe_methods.contains(&method.position)
+        });
+        let unsafe_findings = self.explained(&model);
+        model
+            .doubts
+            .into_iter()
+            .chain(unsafe_findings)
+            .chain(safe_but_refused.map(|(_, finding)| not_loadable(finding)))
+            .collect()
     }
 
-    fn attempt(&mut self, attempt: &mut Attempt) {
-        let class = self.class.file;
-        for method in class.methods() {
+    fn falls_back(&self, attempt: &Attempt<'_>) -> bool {
+        let is_fault = |(.., refusal): &(_, _, Refusal)| matches!(refusal, Refusal::Fault(fault) if !fault.is_limit());
+        self.typing == Typing::StackMapTable
+            && self.class.file.version.major == 50
+            && !attempt.refusals.is_empty()
+            && attempt.refusals.iter().all(is_fault)
+    }
+
+    fn attempt(&mut self, attempt: &mut Attempt<'c>) {
+        for method in self.class.file.methods() {
             let Some(code) = self.code_of(&method) else { continue };
             let typed = self.type_method(&method, &code, &mut ());
             for doubt in self.scope.doubts() {
-                if attempt.reported.insert(doubt.failure) {
-                    attempt.findings.push(self.describer().doubt(doubt, &method, &code));
+                if attempt.doubted.insert(doubt.failure) {
+                    attempt.doubts.push(self.describer().doubt(doubt, &method, &code));
                 }
             }
-            if let Err(refusal) = typed {
-                attempt.findings.push(self.describe(refusal, &method, &code));
-                let is_limit = matches!(refusal, Refusal::Fault(fault) if matches!(fault.rule, TypingRule::Steps | TypingRule::Memory));
-                attempt.has_fault = true;
-                attempt.is_final |= is_limit || matches!(refusal, Refusal::Malformed(_));
-                // The class cannot pass any more, and its other methods may be as costly.
-                if is_limit {
-                    break;
-                }
-            }
-            if self.cancel.load(Ordering::Relaxed) {
+            attempt.refusals.extend(typed.err().map(|refusal| (method, code, refusal)));
+            // Past a limit the class cannot pass any more, and its other methods may be as costly.
+            if typed.is_err_and(|refusal| refusal.is_limit()) || self.cancel.load(Ordering::Relaxed) {
                 break;
             }
         }
+    }
+
+    /// A finding for each of an attempt's refusals.
+    fn explained(&mut self, attempt: &Attempt<'c>) -> Vec<Finding> {
+        let explain = |(method, code, refusal): &(Member<'c>, Code<'c>, Refusal)| {
+            let explanation = match refusal {
+                Refusal::Fault(fault) if !self.cancel.load(Ordering::Relaxed) => self.explain(*fault, method, code),
+                _ => None,
+            };
+            Finding { explanation, ..self.describe(*refusal, method, code) }
+        };
+        attempt.refusals.iter().map(explain).collect()
     }
 
     /// The code of a method that is selected and well formed.
@@ -128,10 +158,7 @@ impl<'c> Methods<'c, '_> {
         visitor: &mut impl Visitor,
     ) -> Result<(), Refusal> {
         self.scope.begin_method(self.options.limits.method_steps);
-        let dialect = match self.typing {
-            Typing::StackMapTable | Typing::StackMap => Dialect::Checker,
-            Typing::Inference => Dialect::without_frames(self.class.file.version.major),
-        };
+        let dialect = self.dialect();
         let mut rules = Rulebook::new(&mut self.scope, self.class, method, code, dialect)?;
         match self.typing {
             Typing::StackMapTable => self.engines.check_frames(&mut rules, visitor),
@@ -141,6 +168,15 @@ impl<'c> Methods<'c, '_> {
                 self.engines.check_stack_map(&mut rules, visitor)
             }
             Typing::Inference => Ok(self.engines.infer(&mut rules, visitor)?),
+            Typing::Model => Ok(self.engines.check_model(&mut rules, visitor)?),
+        }
+    }
+
+    pub fn dialect(&self) -> Dialect {
+        match self.typing {
+            Typing::StackMapTable | Typing::StackMap => Dialect::Checker,
+            Typing::Inference => Dialect::without_frames(self.class.file.version.major),
+            Typing::Model => Dialect::Model,
         }
     }
 
@@ -158,4 +194,10 @@ impl<'c> Methods<'c, '_> {
             }
         }
     }
+}
+
+/// Turns a JVM's refusal of a safe method into a warning that cites it.
+fn not_loadable(refusal: Finding) -> Finding {
+    let found = Some(format!("{}: {}", refusal.rule.id(), refusal.rule.summary()));
+    Finding { rule: Rule::Typing(TypingRule::NotLoadable), subject: None, expected: None, found, ..refusal }
 }

@@ -10,6 +10,8 @@ pub enum Engine {
     Auto,
     /// By inference of the least type, whatever the version. `StackMapTable` is ignored, so a JVM may still refuse what this accepts.
     Infer,
+    /// By exploring every path without merging. It accepts all safe code, and warns where a JVM will refuse it.
+    Model,
 }
 
 /// Everything but the classes that a result depends on.

@@ -97,6 +97,7 @@ impl Rule {
             Self::Certificate(CertificateRule::OtherArtifact | CertificateRule::OtherPlatform) => Severity::Warning,
             Self::Certificate(CertificateRule::Missing | CertificateRule::Malformed) => Severity::Error,
             Self::Preverify(PreverifyRule::Signature) => Severity::Warning,
+            Self::Typing(TypingRule::NotLoadable) => Severity::Warning,
             Self::Input(_)
             | Self::Preverify(_)
             | Self::Certificate(_)

@@ -9,7 +9,7 @@ fn frame(stack: &[&str], locals: &[&str]) -> FrameTypes {
 }
 
 fn instruction(offset: u32, text: &str, frame: Option<FrameTypes>) -> TypedInstruction {
-    TypedInstruction { offset, text: text.into(), line: None, frame }
+    TypedInstruction { offset, text: text.into(), line: None, frame, states: Vec::new() }
 }
 
 fn table(name: &str, instructions: Vec<TypedInstruction>, findings: Vec<Finding>) -> String {

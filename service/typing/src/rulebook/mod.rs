@@ -17,13 +17,15 @@ use classgate_classfile::{ClassFile, Code, Handler, Instruction, Member, Opcode,
 
 use crate::{Environment, Fault, Frame, Name, Type, TypingRule};
 
-/// Which of HotSpot's two verifiers to agree with where they differ.
+/// Which verifier to agree with where they differ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
     /// The one that reads `StackMapTable`.
     Checker,
     /// The older one, which infers types and knows subroutines.
     Inference,
+    /// Neither: whatever is safe on one path. It knows subroutines, and has none of the quirks of the other two.
+    Model,
 }
 
 impl Dialect {
@@ -266,7 +268,7 @@ impl<'a, E: Environment> Rulebook<'a, E> {
 
     /// To inference, not even `Object` is a superclass of an interface.
     fn has_superclasses(&self) -> bool {
-        self.dialect == Dialect::Checker || !self.class.file.is_interface()
+        self.dialect != Dialect::Inference || !self.class.file.is_interface()
     }
 
     fn is_direct_superclass(&self, of: Type) -> bool {

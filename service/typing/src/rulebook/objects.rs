@@ -14,11 +14,17 @@ impl<'a, E: Environment> Rulebook<'a, E> {
         class.ok_or_else(|| Fault::new(TypingRule::ArrayClass).about(Place::Constant(index)))
     }
 
-    /// No earlier result of the same `new` can be in the frame: that must also describe the first arrival here.
+    /// An earlier result of the same `new` would pass for this one, so it becomes unusable. Where frames are merged there
+    /// is none, because the frame must also describe the first arrival here.
     #[inline]
     pub(super) fn new_object(&mut self, instruction: &Instruction<'_>, frame: &mut Frame<'_>) -> Result<(), Fault> {
         self.instantiated_class(instruction)?;
-        frame.push_slot(Type::uninitialized(instruction.offset as u16))
+        let made = Type::uninitialized(instruction.offset as u16);
+        if self.dialect == Dialect::Model {
+            self.environment.spend(usize::from(self.code.max_locals) + frame.height())?;
+            frame.map(|slot| if slot == made { Type::TOP } else { slot });
+        }
+        frame.push_slot(made)
     }
 
     #[inline]
@@ -72,7 +78,7 @@ impl<'a, E: Environment> Rulebook<'a, E> {
             (Effect::None | Effect::Stored, _) => None,
             (Effect::Constructed, _) => Some(after),
             (Effect::ConstructedThis, Dialect::Checker) => Some(Flags { this_uninitialized: true, ..after }),
-            (Effect::ConstructedThis, Dialect::Inference) => Some(Flags { this_broken: true, ..after }),
+            (Effect::ConstructedThis, _) => Some(Flags { this_broken: true, ..after }),
         }
     }
 

@@ -36,7 +36,10 @@ impl<E: Environment> Rulebook<'_, E> {
             _ if target == Name::CLONEABLE || target == Name::SERIALIZABLE => Ok(true),
             // The older verifier takes an array of primitives for an Object, which passes as any interface.
             (1, None) if self.dialect == Dialect::Inference => self.environment.is_interface(target, value),
-            _ if self.is_lax(Dialect::Checker) => self.environment.is_interface(target, value),
+            // Any array does, once a merge or a frame has called it an Object.
+            _ if self.dialect == Dialect::Model || self.is_lax(Dialect::Checker) => {
+                self.environment.is_interface(target, value)
+            }
             _ => Ok(false),
         }
     }

@@ -63,7 +63,7 @@ impl<E: Environment> Rulebook<'_, E> {
     #[inline]
     pub(super) fn pop_identity(&self, frame: &mut Frame<'_>) -> Result<(), Fault> {
         match self.dialect {
-            Dialect::Checker => pop_reference(frame),
+            Dialect::Checker | Dialect::Model => pop_reference(frame),
             Dialect::Inference => pop_object(frame),
         }
     }

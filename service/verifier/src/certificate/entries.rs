@@ -2,8 +2,6 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use classgate_assembler::instruction_text;
-use classgate_classfile::Instruction;
 use classgate_device::{Bundle, Watcher};
 use classgate_typing::State;
 use foldhash::HashMap;
@@ -11,10 +9,11 @@ use foldhash::HashMap;
 use super::check::{Checker, Onlooker, Watched};
 use crate::describe::method_text;
 use crate::engine::Records;
-use crate::listing::{SlotCount, Snapshot};
+use crate::listing::SlotCount;
 use crate::loading::Entry;
 use crate::methods::is_selected;
-use crate::{ClassOutcome, Control, Error, Job, MethodType, TypedInstruction, Verdict};
+use crate::snapshot::{Snapshot, Speller};
+use crate::{ClassOutcome, Control, Error, Job, MethodType, Verdict};
 
 /// The methods that have entries in `bundle`, of those that the options ask for. Each lists only the instructions that
 /// have an entry, with the whole frame that the checker makes of it.
@@ -76,20 +75,14 @@ impl<'l> Onlooker for Lister<'l> {
         else {
             return vec![method_type(String::new(), Vec::new())];
         };
-        let (mut listed, mut texts) = (Vec::new(), HashMap::default());
+        let mut listed = Vec::new();
         for (position, method) in (0..=u16::MAX).zip(class.methods()) {
             let frames = watcher.frames.remove(&position).filter(|_| is_selected(self.job.options, class, &method));
-            let (Some(frames), Ok(Some(code))) = (frames, class.code(&method)) else { continue };
-            let typed = |(offset, mut frame): (u32, Snapshot)| {
-                frame.types_mut().for_each(|of| *of = names.rename(*of));
-                Some(TypedInstruction {
-                    offset,
-                    text: instruction_text(class, &Instruction::at(code.bytes, offset)?),
-                    line: code.line_at(&class.pool, offset).map(u32::from),
-                    frame: Some(frame.spell(names.own, &mut texts)),
-                })
-            };
-            listed.push(method_type(method_text(class, &method), frames.into_iter().filter_map(typed).collect()));
+            let (Some(mut frames), Ok(Some(code))) = (frames, class.code(&method)) else { continue };
+            frames.iter_mut().flat_map(|(_, frame)| frame.types_mut()).for_each(|of| *of = names.rename(*of));
+            let mut speller = Speller::new(class, &code, names.own);
+            let typed = frames.into_iter().map(|(offset, frame)| speller.instruction_at(offset, Some(frame)));
+            listed.push(method_type(method_text(class, &method), typed.collect()));
         }
         listed
     }

@@ -20,11 +20,13 @@ pub use issue::{CertificateSummary, Certification, Coverage, certify, certify_wi
 
 use classgate_archive::{Input, ReadError};
 
-use crate::{Error, Options};
+use crate::{Engine, Error, Options};
 
 /// The options of a job on whole classes: a device checks every method or none.
 fn of_all_methods(options: &Options) -> Options {
-    Options { method: None, ..options.clone() }
+    // A certificate has one frame for each instruction, which the model checker's verdict does not promise.
+    let engine = if options.engine == Engine::Model { Engine::Auto } else { options.engine };
+    Options { method: None, engine, ..options.clone() }
 }
 
 fn digest_of(input: &Input) -> Result<[u8; 32], Error> {

@@ -1,10 +1,15 @@
-//! The two ways of typing a method. Both are drivers around the one rulebook.
+//! The three ways of typing a method. All are drivers around the one rulebook.
 
+mod blocks;
 mod cldc;
 mod frames;
 mod infer;
 mod kildall;
 mod layout;
+mod liveness;
+mod model;
+#[cfg(test)]
+mod programs;
 
 use classgate_classfile::{FormatError, Instruction};
 use classgate_typing::{Fault, Frame, Rulebook, State, Type, TypingRule};
@@ -12,8 +17,10 @@ use classgate_typing::{Fault, Frame, Rulebook, State, Type, TypingRule};
 use crate::scope::Scope;
 use crate::{Engine, Options};
 use infer::Goal;
-pub(crate) use infer::{Blocks, Records};
+pub(crate) use blocks::Blocks;
+pub(crate) use infer::Records;
 pub(crate) use layout::Layout;
+pub(crate) use model::{Maker, PathVisitor};
 
 /// The rulebook, with the verifier's environment.
 pub(crate) type Rules<'r, 'c, 'j> = Rulebook<'r, Scope<'c, 'j>>;
@@ -24,6 +31,12 @@ pub(crate) enum Refusal {
     Fault(Fault),
     /// The `StackMapTable` cannot be read. Unlike a fault, this does not send a class of version 50 to inference.
     Malformed(FormatError),
+}
+
+impl Refusal {
+    pub fn is_limit(&self) -> bool {
+        matches!(self, Self::Fault(fault) if fault.is_limit())
+    }
 }
 
 impl From<Fault> for Refusal {
@@ -44,6 +57,11 @@ pub(crate) trait Visitor {
         state: Option<State<'_>>,
         records: &Records,
     ) -> Result<(), Fault>;
+
+    /// From the model checker, sees one of the states whose join it has just been shown.
+    fn visit_alternative(&mut self, _state: State<'_>) -> Result<(), Fault> {
+        Ok(())
+    }
 }
 
 impl Visitor for () {
@@ -62,18 +80,22 @@ pub(crate) struct Engines {
     frame_storage: Vec<Type>,
     layout: Layout,
     table: frames::FrameTable,
+    blocks: blocks::Blocks,
     inference: infer::Buffers,
+    model: model::Buffers,
 }
 
 impl Engines {
     pub fn new(options: &Options) -> Self {
         Self {
-            goal: if options.engine == Engine::Auto { Goal::HotSpotType } else { Goal::LeastType },
+            goal: if options.engine == Engine::Infer { Goal::LeastType } else { Goal::HotSpotType },
             memory_limit: MemoryLimit(options.limits.method_memory),
             frame_storage: Vec::new(),
             layout: Layout::default(),
             table: frames::FrameTable::default(),
+            blocks: blocks::Blocks::default(),
             inference: infer::Buffers::default(),
+            model: model::Buffers::default(),
         }
     }
 }

@@ -133,7 +133,7 @@ impl<'j> Loader<'j> {
         if !self.lineage(owner).any(|id| may_hold(id) && !self.share_runtime_package(user, id)) {
             return false;
         }
-        let tries_interfaces = dialect == Dialect::Checker && !member.descriptor.starts_with(b"(");
+        let tries_interfaces = dialect != Dialect::Inference && !member.descriptor.starts_with(b"(");
         let mut visited = foldhash::HashSet::default();
         let mut to_visit = vec![owner];
         while let Some(id) = to_visit.pop() {

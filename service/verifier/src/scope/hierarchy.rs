@@ -23,13 +23,13 @@ pub(crate) enum Asked {
 
 impl Scope<'_, '_> {
     #[inline]
+    fn try_load(&mut self, name: Name) -> Result<NodeId, Failure> {
+        if name == self.this_name { self.superclass_failure.map_or(Ok(self.this), Err) } else { self.loader.load(name) }
+    }
+
+    #[inline]
     fn load(&mut self, name: Name, asked: Asked) -> Option<NodeId> {
-        let loaded = if name == self.this_name {
-            self.superclass_failure.map_or(Ok(self.this), Err)
-        } else {
-            self.loader.load(name)
-        };
-        loaded.inspect_err(|&failure| self.doubt(failure, asked)).ok()
+        self.try_load(name).inspect_err(|&failure| self.doubt(failure, asked)).ok()
     }
 
     #[cold]
@@ -37,6 +37,25 @@ impl Scope<'_, '_> {
         if self.buffers.doubted.insert(failure) {
             self.buffers.doubts.push(Doubt { failure, asked, offset: self.offset });
         }
+    }
+
+    /// Whether `ancestor` is known to be a proper superclass of `class`. A class that does not load raises no doubt.
+    pub fn is_known_subclass(&mut self, class: Name, ancestor: Name) -> Result<bool, Fault> {
+        Ok(ancestor == Name::OBJECT || (self.try_load(class).is_ok() && self.is_subclass(class, ancestor)?))
+    }
+
+    /// Joins `arriving` into `known`, and says whether that grew.
+    #[inline(always)]
+    pub fn join_into(&mut self, known: &mut Type, arriving: Type) -> Result<bool, Fault> {
+        if *known == arriving || *known == Type::TOP {
+            return Ok(false);
+        }
+        // To Java 8, arrays of booleans are arrays of bytes.
+        if self.release() <= 8 && known.are_both_byte_arrays(arriving) {
+            return Ok(false);
+        }
+        let joined = known.join(arriving, |known, arriving| self.join_classes(known, arriving))?;
+        Ok(joined != std::mem::replace(known, joined))
     }
 
     /// The join of two different classes, of which `known` was in the frame first. Interfaces join to `Object`.

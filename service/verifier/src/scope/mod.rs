@@ -90,6 +90,11 @@ impl<'c, 'j> Scope<'c, 'j> {
         }
     }
 
+    /// Sets the steps that are left, and gives what was left before.
+    pub fn replace_budget(&mut self, steps: u64) -> u64 {
+        std::mem::replace(&mut self.steps_left, steps)
+    }
+
     /// The questions of this method that got an assumed answer. With any, the method is not verified.
     pub fn doubts(&self) -> &[Doubt] {
         &self.buffers.doubts

@@ -8,7 +8,7 @@ use classgate_classfile::descriptor::{Element, FieldType, parse_method};
 use classgate_classfile::{Instruction, Opcode, Operands, tag};
 use classgate_typing::{Environment, Fault, State, Type, TypingRule};
 
-use super::blocks::Blocks;
+use crate::engine::blocks::Blocks;
 use crate::engine::kildall::{Passes, Problem, Worklist, solve};
 use crate::engine::{MemoryLimit, Rules};
 

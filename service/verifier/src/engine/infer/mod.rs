@@ -3,7 +3,6 @@
 //! The nodes of the data flow problem are basic blocks. A method is accepted if a fixed point is reached in which every
 //! reachable instruction applies to its frame.
 
-mod blocks;
 mod linking;
 #[cfg(test)]
 mod order_tests;
@@ -14,9 +13,9 @@ mod subroutines;
 use classgate_classfile::{Instruction, Opcode};
 use classgate_typing::{Effect, Environment, Fault, Frame, State, Type, TypingRule};
 
+use super::blocks::Blocks;
 use super::kildall::{Passes, Problem, Worklist, solve};
 use super::{Engines, MemoryLimit, Rules, Visitor, entry_frame};
-pub(crate) use blocks::Blocks;
 pub(crate) use records::Records;
 use states::States;
 
@@ -31,7 +30,6 @@ pub(crate) enum Goal {
 
 #[derive(Default)]
 pub(super) struct Buffers {
-    blocks: Blocks,
     states: States,
     worklist: Passes,
     scratch: Scratch,
@@ -65,7 +63,7 @@ impl Engines {
         visitor: &mut V,
         worklist: &mut impl Worklist,
     ) -> Result<(), Fault> {
-        let Buffers { blocks, states, scratch, .. } = &mut self.inference;
+        let (blocks, Buffers { states, scratch, .. }) = (&mut self.blocks, &mut self.inference);
         blocks.find(rules.code, &mut self.layout)?;
         self.layout.check_handlers(rules)?;
         let (frame, _) = entry_frame(rules, &mut self.frame_storage)?;
@@ -194,13 +192,7 @@ impl Inference<'_, '_, '_, '_> {
     }
 
     fn check_dead_code(&mut self) -> Result<(), Fault> {
-        for block in (0..self.blocks.count()).filter(|&block| self.states.get(block).is_none()) {
-            for instruction in self.blocks.instructions(block, self.rules.code.bytes) {
-                self.rules.environment.locate(instruction.offset);
-                self.rules.check_operands(&instruction).map_err(|fault| fault.at(instruction.offset))?;
-            }
-        }
-        Ok(())
+        self.blocks.check_dead_code(self.rules, |block| self.states.get(block).is_none())
     }
 
     #[cold]

@@ -64,7 +64,7 @@ impl States {
         let (locals, rest) = self.slots[stored.start..].split_at_mut(stored.locals.into());
         let mut has_grown = join_stacks(scope, &mut rest[..stored.stack.into()], state.stack)?;
         for (known, &arriving) in locals.iter_mut().zip(state.locals) {
-            has_grown |= join_into(scope, known, arriving)?;
+            has_grown |= scope.join_into(known, arriving)?;
         }
         let flags = stored.flags.union(state.flags);
         has_grown |= flags != std::mem::replace(&mut stored.flags, flags);
@@ -102,7 +102,7 @@ fn join_stacks(scope: &mut Scope<'_, '_>, known: &mut [Type], arriving: &[Type])
     let (mut has_grown, mut unusable) = (false, None);
     for (height, (slot, &arriving)) in known.iter_mut().zip(arriving).enumerate() {
         let before = *slot;
-        has_grown |= join_into(scope, slot, arriving)?;
+        has_grown |= scope.join_into(slot, arriving)?;
         if *slot == Type::TOP {
             unusable = unusable.or(Some((height, before, arriving)));
         }
@@ -113,17 +113,4 @@ fn join_stacks(scope: &mut Scope<'_, '_>, known: &mut [Type], arriving: &[Type])
         }
         _ => Ok(has_grown),
     }
-}
-
-#[inline(always)]
-fn join_into(scope: &mut Scope<'_, '_>, known: &mut Type, arriving: Type) -> Result<bool, Fault> {
-    if *known == arriving || *known == Type::TOP {
-        return Ok(false);
-    }
-    // To Java 8, arrays of booleans are arrays of bytes.
-    if scope.release() <= 8 && known.are_both_byte_arrays(arriving) {
-        return Ok(false);
-    }
-    let joined = known.join(arriving, |known, arriving| scope.join_classes(known, arriving))?;
-    Ok(joined != std::mem::replace(known, joined))
 }

@@ -6,9 +6,10 @@
 use std::ops::Range;
 
 use classgate_classfile::{Code, Instruction, Opcode};
-use classgate_typing::{Fault, TypingRule};
+use classgate_typing::{Environment, Fault, TypingRule};
 
-use crate::engine::layout::Layout;
+use super::Rules;
+use super::layout::Layout;
 
 #[derive(Default)]
 pub(crate) struct Blocks {
@@ -24,13 +25,15 @@ pub(crate) struct Blocks {
 
 impl Blocks {
     /// Cuts `code` into blocks. The handlers' offsets are taken on trust until [`Layout::check_handlers`] has passed.
+    ///
+    /// After an error the blocks are those of the code that could be decoded, without the jumps that lead astray.
     pub fn find(&mut self, code: &Code<'_>, layout: &mut Layout) -> Result<(), Fault> {
         let Self { starts, numbers, jumps, calls } = self;
         starts.clear();
         jumps.clear();
         calls.clear();
         starts.extend([0, code.bytes.len() as u32]);
-        layout.scan(code, |instruction| {
+        let decoded = layout.scan(code, |instruction| {
             let (opcode, offset) = (instruction.opcode, instruction.offset);
             if opcode.transfers_control() {
                 starts.push(instruction.next_offset());
@@ -40,11 +43,10 @@ impl Blocks {
                     calls.extend(instruction.branch_target().map(|entry| (entry, offset)));
                 }
             }
-        })?;
-        if let Some(&(offset, target)) = jumps.iter().find(|&&(_, target)| !layout.is_start(target)) {
-            return Err(Fault::new(TypingRule::BranchTarget).at(offset).towards(target));
-        }
-        starts.extend(jumps.iter().map(|&(_, target)| target));
+        });
+        let stray = jumps.iter().find(|&&(_, target)| !layout.is_start(target));
+        let stray = stray.map(|&(offset, target)| Fault::new(TypingRule::BranchTarget).at(offset).towards(target));
+        starts.extend(jumps.iter().map(|&(_, target)| target).filter(|&target| layout.is_start(target)));
         starts.extend(code.handlers().flat_map(|handler| [handler.start, handler.end, handler.target]).map(u32::from));
         starts.sort_unstable();
         starts.dedup();
@@ -53,7 +55,7 @@ impl Blocks {
         for (number, &start) in starts.iter().enumerate() {
             numbers[start as usize] = number as u16;
         }
-        Ok(())
+        decoded.and(stray.map_or(Ok(()), Err))
     }
 
     pub fn count(&self) -> usize {
@@ -64,6 +66,13 @@ impl Blocks {
     #[inline]
     pub fn at(&self, offset: u32) -> usize {
         self.numbers[offset as usize].into()
+    }
+
+    /// The block that starts at `offset`, if one does.
+    #[inline]
+    pub fn get(&self, offset: u32) -> Option<usize> {
+        let block = usize::from(*self.numbers.get(offset as usize)?);
+        (block < self.count() && self.starts[block] == offset).then_some(block)
     }
 
     #[inline]
@@ -80,6 +89,21 @@ impl Blocks {
 
     pub fn last_instruction<'a>(&self, block: usize, code: &'a [u8]) -> Instruction<'a> {
         self.instructions(block, code).last().expect("no block is empty")
+    }
+
+    /// Makes the checks that need no frame on the blocks that nothing reaches.
+    pub fn check_dead_code(&self, rules: &mut Rules<'_, '_, '_>, is_dead: impl Fn(usize) -> bool) -> Result<(), Fault> {
+        for block in (0..self.count()).filter(|&block| is_dead(block)) {
+            for instruction in self.instructions(block, rules.code.bytes) {
+                rules.environment.locate(instruction.offset);
+                rules.check_operands(&instruction).map_err(|fault| fault.at(instruction.offset))?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn has_jumps(&self) -> bool {
+        !self.jumps.is_empty()
     }
 
     pub fn has_jsr(&self) -> bool {
