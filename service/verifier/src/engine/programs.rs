@@ -35,6 +35,8 @@ const DEMANDS: [&str; 6] = [
     "aload #\nputstatic A/c Ljava/util/List;",
     "aload #\niconst_0\naaload\nastore_1",
 ];
+/// Gives each local what its demand needs, so that a use fails only after an assignment has spoiled it.
+const PROLOGUE: &str = "aconst_null\nastore_1\naconst_null\nastore_2\niconst_0\nistore_3\nlconst_0\nlstore 4";
 /// Local 0 is the condition and 1 always a reference; 2 to 5 take anything; return addresses lie above.
 const FIRST_ADDRESS: usize = 7;
 
@@ -68,6 +70,8 @@ enum Statement {
 pub(super) struct Features {
     pub subroutines: bool,
     pub hazards: bool,
+    /// How deep statements nest. In a large program some hazard nearly always strikes.
+    pub depth: u32,
 }
 
 fn statements(features: Features) -> impl Strategy<Value = Vec<Statement>> {
@@ -76,11 +80,12 @@ fn statements(features: Features) -> impl Strategy<Value = Vec<Statement>> {
         2 => (2..VALUES.len()).prop_map(|value| Statement::Assign { local: 1, value }),
         1 => (2..6usize).prop_map(|to| Statement::CopyReference { to }),
         1 => Just(Statement::Break),
-        1 => (1..4usize, 0..DEMANDS.len()).prop_map(move |(local, demand)| {
+        1 => (0..DEMANDS.len()).prop_map(move |demand| {
+            let local = [3, 4, 2, 1, 1, 2][demand];
             if features.hazards { Statement::Use { local, demand } } else { Statement::CopyReference { to: 2 } }
         }),
     ];
-    let statement = leaf.prop_recursive(4, 40, 3, move |inner| {
+    let statement = leaf.prop_recursive(features.depth, 40, 3, move |inner| {
         let block = prop::collection::vec(inner, 1..3);
         (0..7, block.clone(), block, 0..4usize, 2..6usize).prop_map(move |(kind, one, other, left, right)| match kind {
             0 => Statement::If(one, other),
@@ -159,7 +164,7 @@ fn jasmin(program: &[Statement]) -> String {
     let mut compiler = Compiler::default();
     let code = compiler.block(program, FIRST_ADDRESS, "Exit");
     format!(
-        ".method static m(ILjava/lang/String;)V\n.limit stack 6\n{code}\nExit:\nreturn\n{}.end method\n",
+        ".method static m(ILjava/lang/String;)V\n.limit stack 6\n{PROLOGUE}\n{code}\nExit:\nreturn\n{}.end method\n",
         compiler.catches
     )
 }

@@ -17,12 +17,18 @@ fn assert_none(complaints: &[String]) {
     assert!(complaints.is_empty(), "{} cases differ from their header:\n{}", complaints.len(), complaints.join("\n"));
 }
 
+/// Whether it only warns of where a class lies, which says nothing of the case.
+fn is_about_place(rule: Rule) -> bool {
+    matches!(rule, Rule::Input(_)) && rule.severity() == Severity::Warning
+}
+
 /// What is wrong with our answer to `case`, if anything.
 fn complaint(case: &Case, version: &str, expected: Expected, platform: &Platform) -> Option<String> {
     let outcome = judge(&[jasmin(&case.text(version))], platform, &case.options);
     let class = outcome.classes().last().unwrap();
-    let findings: Vec<_> = class.findings.iter().filter(|found| found.rule.severity() != Severity::Warning).collect();
+    let findings: Vec<_> = class.findings.iter().filter(|found| !is_about_place(found.rule)).collect();
     let is_right = class.verdict == expected.verdict()
+        && findings.is_empty() == expected.rule.is_none()
         && findings.iter().all(|found| Some(found.rule) == expected.rule)
         && findings.iter().all(|found| expected.offset.is_none() || found.offset == expected.offset);
     let found: Vec<_> =

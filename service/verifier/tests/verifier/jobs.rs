@@ -94,7 +94,8 @@ fn the_outcome_is_the_same_for_any_number_of_threads() {
             _ if number % 50 < 2 => format!("C{}", number ^ 1),
             _ => format!("C{}", (number * number + 1) % 640),
         };
-        let (flags, from, to) = (if number % 29 == 0 { "final" } else { "" }, number * 7 % 620, number * 13 % 620);
+        let (flags, from, to) =
+            (if number.is_multiple_of(29) { "final" } else { "" }, number * 7 % 620, number * 13 % 620);
         format!(
             ".class {flags} C{number}\n.super {superclass}\n.method static m(LC{from};)LC{to};\naload_0\nareturn\n.end method\n"
         )

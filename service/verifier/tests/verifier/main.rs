@@ -1,6 +1,7 @@
 //! The verifier, through its public functions.
 
 mod cases;
+mod explanations;
 mod findings;
 mod hostile;
 mod jobs;

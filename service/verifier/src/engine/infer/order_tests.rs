@@ -58,7 +58,7 @@ fn infer(methods: &mut Methods<'_, '_>, worklist: &mut impl Worklist) -> Result<
 #[test]
 fn every_order_gives_the_same_least_type() {
     let nested = AtomicUsize::new(0);
-    check(Features { subroutines: true, hazards: false }, 300, &|outcome, methods| {
+    check(Features { subroutines: true, hazards: false, depth: 4 }, 300, &|outcome, methods| {
         prop_assert_eq!(outcome.verdict, Verdict::Verified, "{:?}", outcome);
         let frames = infer(methods, &mut Passes::default()).unwrap();
         let mut shuffled = Shuffled { nodes: Vec::new(), random: seeded() };

@@ -135,7 +135,7 @@ impl Space {
         let group = self.group_of(new);
         let (mut later, mut next) = (None, self.latest_rival[group]);
         while let Some(known) = next {
-            scope.spend(size)?;
+            scope.spend(if self.nodes[known].height == self.nodes[new].height { size } else { 1 })?;
             next = self.nodes[known].rival;
             if self.covers(scope, covering, known, new)? {
                 self.slots.truncate(self.nodes[new].start);

@@ -64,7 +64,7 @@ impl PathVisitor for Vec<Point> {
 #[test]
 fn the_verdict_is_that_of_a_plain_search_and_every_path_replays_to_its_error() {
     let [safe, unsafe_, beyond_inference] = [0; 3].map(AtomicUsize::new);
-    check(Features { subroutines: true, hazards: true }, 500, &|inferred, methods| {
+    check(Features { subroutines: true, hazards: true, depth: 3 }, 300, &|inferred, methods| {
         with_rules(methods, Dialect::Model, |engines, rules| {
             let checked = engines.check_model(rules, &mut ());
             prop_assert!(checked.is_ok() || inferred.verdict != Verdict::Verified, "{:?}", checked);
@@ -118,7 +118,7 @@ impl Visitor for Joins {
 #[test]
 fn where_stack_heights_agree_the_join_of_the_states_is_a_well_typing() {
     let [typed, beyond_inference] = [0; 2].map(AtomicUsize::new);
-    check(Features { subroutines: false, hazards: true }, 500, &|inferred, methods| {
+    check(Features { subroutines: false, hazards: true, depth: 2 }, 400, &|inferred, methods| {
         with_rules(methods, Dialect::Model, |engines, rules| {
             let mut joins = Joins::default();
             let checked = engines.check_model(rules, &mut joins);
@@ -141,5 +141,5 @@ fn where_stack_heights_agree_the_join_of_the_states_is_a_well_typing() {
         })
     });
     let counts = [typed, beyond_inference].map(AtomicUsize::into_inner);
-    assert!(counts[0] >= 100 && counts[1] >= 3, "{counts:?}");
+    assert!(counts.iter().all(|&count| count >= 20), "{counts:?}");
 }

@@ -101,6 +101,7 @@ impl Case {
             ("despite-missing-class", "") => self.is_despite_missing_class = true,
             ("engine", "infer") => self.options.engine = Engine::Infer,
             ("cldc", "") => (self.options.cldc, self.skips_jvm) = (true, true),
+            ("engine", "model") => self.options.engine = Engine::Model,
             ("no-jvm", "") => self.skips_jvm = true,
             ("limit", limit) => match limit.split_once(' ')? {
                 ("method-steps", value) => limits.method_steps = value.parse().ok()?,

@@ -1,7 +1,7 @@
 //! Puts the cases to a real JVM.
 
 use classgate_archive::Platform;
-use classgate_verifier::{LoadRule, Rule, Verdict};
+use classgate_verifier::{LoadRule, Rule, TypingRule, Verdict};
 
 use super::assert_none;
 use super::header::{Case, Expected, all_cases};
@@ -12,6 +12,7 @@ fn agreeing_answer(expected: Expected) -> &'static str {
     match (expected.rule, expected.verdict()) {
         (Some(Rule::Load(LoadRule::ProhibitedPackage)), _) => "SKIPPED\tSecurityException",
         (Some(rule), _) if rule.id().starts_with("limit.") => "VERIFIED",
+        (Some(Rule::Typing(TypingRule::NotLoadable)), _) => "REJECTED",
         (_, Verdict::Verified) => "VERIFIED",
         (_, Verdict::Undecided) => "UNDECIDED",
         (_, Verdict::Rejected) => "REJECTED",
