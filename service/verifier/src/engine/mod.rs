@@ -16,8 +16,8 @@ use classgate_typing::{Fault, Frame, Rulebook, State, Type, TypingRule};
 
 use crate::scope::Scope;
 use crate::{Engine, Options};
-use infer::Goal;
 pub(crate) use blocks::Blocks;
+use infer::Goal;
 pub(crate) use infer::Records;
 pub(crate) use layout::Layout;
 pub(crate) use model::{Maker, PathVisitor};

@@ -18,7 +18,10 @@ use crate::support::{jasmin, judge};
 fn samples(release: u16, programs_per_family: u64) -> Vec<(String, Options)> {
     let cases = all_cases().into_iter().filter(|case| !case.skips_jvm);
     let runs = |case: Case| {
-        case.runs(release).map(|(version, _)| (case.text(version), case.options.clone())).collect::<Vec<_>>()
+        // What only the model checker accepts has no frames to write.
+        let engine = if case.options.engine == Engine::Model { Engine::Auto } else { case.options.engine };
+        let options = Options { engine, ..case.options.clone() };
+        case.runs(release).map(|(version, _)| (case.text(version), options.clone())).collect::<Vec<_>>()
     };
     cases
         .flat_map(runs)
