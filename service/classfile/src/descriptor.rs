@@ -100,7 +100,7 @@ pub fn argument_slots(descriptor: &[u8]) -> Option<u32> {
 #[inline]
 pub(crate) fn find_byte(text: &[u8], wanted: u8) -> Option<usize> {
     const ONES: u64 = u64::MAX / 255;
-    let (words, tail) = text.as_chunks::<8>();
+    let (words, tail) = if crate::IS_LEAN { (&[][..], text) } else { text.as_chunks::<8>() };
     for (index, word) in words.iter().enumerate() {
         let differences = u64::from_le_bytes(*word) ^ (ONES * u64::from(wanted));
         let zero_bytes = differences.wrapping_sub(ONES) & !differences & (ONES << 7);

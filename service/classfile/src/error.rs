@@ -1,5 +1,7 @@
 //! What can be wrong with the form of a class file.
 
+use crate::detail::{Detail, detail, recall};
+
 crate::rule_table! {
     /// A rule on the form of a class file (JVMS 4.8). A JVM answers a breach with `ClassFormatError`.
     FormatRule {
@@ -53,35 +55,36 @@ pub struct FormatError {
     /// The rule.
     pub rule: FormatRule,
     /// The index of the constant that the breach concerns, or 0.
-    pub constant: u16,
+    pub constant: Detail<u16>,
     /// The offset in the file of the structure at fault, or 0 where only the constant is known.
-    pub at: u32,
+    pub at: Detail<u32>,
 }
 
 impl FormatError {
     /// A breach in the structure at this file offset.
     #[cold]
     pub fn at(rule: FormatRule, at: usize) -> Self {
-        Self { rule, constant: 0, at: at as u32 }
+        Self { rule, constant: detail(0), at: detail(at as u32) }
     }
 
     /// A breach that concerns this constant.
     #[cold]
     pub fn constant(rule: FormatRule, constant: u16) -> Self {
-        Self { rule, constant, at: 0 }
+        Self { rule, constant: detail(constant), at: detail(0) }
     }
 
     /// Places the breach at this file offset, unless it has a place already.
     #[cold]
     #[must_use]
     pub fn within(self, at: usize) -> Self {
-        if self.at == 0 { Self { at: at as u32, ..self } } else { self }
+        if recall(self.at) == Some(0) { Self { at: detail(at as u32), ..self } } else { self }
     }
 }
 
 impl core::fmt::Display for FormatError {
     fn fmt(&self, formatter: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        write!(formatter, "{} (at byte {})", self.rule.summary(), self.at)
+        formatter.write_str(self.rule.summary())?;
+        recall(self.at).map_or(Ok(()), |at| write!(formatter, " (at byte {at})"))
     }
 }
 

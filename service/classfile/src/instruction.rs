@@ -30,7 +30,7 @@ pub struct Instruction<'a> {
 
 impl<'a> Instruction<'a> {
     /// Decodes the instruction at `offset`; `None` if it is no instruction or runs past the end of `code`.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     pub fn at(code: &'a [u8], offset: u32) -> Option<Self> {
         let rest = code.get(offset as usize..)?;
         let first = *rest.first()?;
@@ -141,8 +141,9 @@ impl<'a> Instruction<'a> {
     #[inline]
     pub fn targets(&self) -> impl Iterator<Item = u32> + use<'a> {
         let switch = self.switch();
-        let first = self.branch_target().or(switch.map(|switch| switch.default));
-        first.into_iter().chain(switch.into_iter().flat_map(Switch::cases).map(|(_, target)| target))
+        let mut first = self.branch_target().or(switch.map(|switch| switch.default));
+        let mut cases = switch.map(Switch::cases);
+        core::iter::from_fn(move || first.take().or_else(|| cases.as_mut()?.next().map(|(_, target)| target)))
     }
 }
 
@@ -191,7 +192,7 @@ impl<'a> Instructions<'a> {
 impl<'a> Iterator for Instructions<'a> {
     type Item = Result<Instruction<'a>, u32>;
 
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     fn next(&mut self) -> Option<Self::Item> {
         let offset = self.offset;
         if offset as usize >= self.code.len() {

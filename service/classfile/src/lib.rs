@@ -13,6 +13,7 @@ mod attribute;
 mod class;
 mod code;
 pub mod descriptor;
+pub mod detail;
 mod error;
 pub mod format;
 mod instruction;
@@ -38,3 +39,7 @@ pub use version::Version;
 
 /// The first four bytes of every class file.
 pub const MAGIC: u32 = 0xCAFE_BABE;
+
+/// Whether this is a build for a device that counts bytes of code. Its errors have no [`detail`], and its format checks
+/// pass over the attributes that only describe a class to debuggers and reflection.
+pub const IS_LEAN: bool = cfg!(all(feature = "small", not(feature = "alloc")));

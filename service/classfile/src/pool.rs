@@ -183,7 +183,7 @@ impl<'a> ConstantPool<'a> {
     }
 
     /// The file's bytes from a constant's tag on; empty where there is no constant.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     fn raw(&self, index: u16) -> &'a [u8] {
         // An unusable index needs no test of its own: its mark puts the offset past the end of the file.
         let offset = match self.dense.get(usize::from(index)) {
@@ -200,7 +200,7 @@ impl<'a> ConstantPool<'a> {
     }
 
     /// The constant at `index`.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     pub fn get(&self, index: u16) -> Result<Constant<'a>, FormatError> {
         let mut reader = Reader::new(self.raw(index), 0);
         Ok(match reader.u1().unwrap_or(0) {
@@ -229,7 +229,7 @@ impl<'a> ConstantPool<'a> {
     }
 
     /// The text of a `Utf8` constant.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     pub fn utf8(&self, index: u16) -> Result<&'a [u8], FormatError> {
         match self.raw(index) {
             [tag::UTF8, high, low, rest @ ..] => rest.get(..usize::from(u16::from_be_bytes([*high, *low]))),
@@ -239,7 +239,7 @@ impl<'a> ConstantPool<'a> {
     }
 
     /// The index of a `Class` constant's name.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     pub fn class_name_index(&self, index: u16) -> Result<u16, FormatError> {
         match *self.raw(index) {
             [tag::CLASS, high, low, ..] => Ok(u16::from_be_bytes([high, low])),
@@ -254,7 +254,7 @@ impl<'a> ConstantPool<'a> {
     }
 
     /// The indices of the name and the descriptor in a `NameAndType` constant.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     pub fn name_and_type(&self, index: u16) -> Result<(u16, u16), FormatError> {
         match *self.raw(index) {
             [tag::NAME_AND_TYPE, a, b, c, d, ..] => Ok((u16::from_be_bytes([a, b]), u16::from_be_bytes([c, d]))),
@@ -263,7 +263,7 @@ impl<'a> ConstantPool<'a> {
     }
 
     /// A field or method reference, a dynamic constant or a call site.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     pub fn member_ref(&self, index: u16) -> Result<MemberRef, FormatError> {
         use tag::{DYNAMIC, FIELD_REF, INTERFACE_METHOD_REF, INVOKE_DYNAMIC, METHOD_REF};
         match *self.raw(index) {

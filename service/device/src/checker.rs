@@ -5,7 +5,7 @@ use classgate_classfile::{ClassFile, Code, Instruction, Member};
 use classgate_typing::{ClassInfo, Dialect, Fault, Frame, FrameSource, MemberName, Rulebook, State, TypingRule, sweep};
 
 use crate::certificate::Entries;
-use crate::environment::Surroundings;
+use crate::environment::{Progress, Surroundings};
 use crate::limits::{CONSTANTS_PER_INDEX_WORD, OLDEST_TYPING_RELEASE};
 use crate::{Cause, Certificate, CertificateRule, Classes, Declared, Frames, Names, Naming, Refusal};
 
@@ -53,8 +53,12 @@ pub fn check_watched(
     scratch: &mut [u32],
     watcher: &mut impl Watcher,
 ) -> Result<(), Refusal> {
-    let mut method = None;
-    check_class(class, certificate, device, scratch, watcher, &mut method).map_err(|cause| Refusal { cause, method })
+    let progress = Progress::default();
+    check_class(class, certificate, device, scratch, watcher, &progress).map_err(|cause| Refusal {
+        cause,
+        method: progress.method.get(),
+        offset: progress.offset.get(),
+    })
 }
 
 fn check_class(
@@ -63,7 +67,7 @@ fn check_class(
     device: &Device<'_>,
     scratch: &mut [u32],
     watcher: &mut impl Watcher,
-    current_method: &mut Option<u16>,
+    progress: &Progress,
 ) -> Result<(), Cause> {
     let certificate = Certificate::parse(certificate_bytes).ok_or(CertificateRule::Malformed)?;
     let spare = scratch.len().checked_sub(certificate.scratch_words as usize);
@@ -87,28 +91,35 @@ fn check_class(
         own_name: class.name()?,
         own,
         steps_left: device.steps,
+        progress,
     };
     surroundings.check_supertypes()?;
     let info = ClassInfo::new(&class, device.target.release, &mut surroundings)?;
 
-    let mut certified = certificate.methods().peekable();
-    for (position, method) in (0..=u16::MAX).zip(class.methods()) {
-        (*current_method, surroundings.steps_left) = (Some(position), device.steps);
+    let mut certified = certificate.methods();
+    let mut next = certified.next();
+    for (position, method) in class.methods().enumerate() {
+        let position = position as u16;
+        progress.go_to(Some(position));
+        surroundings.steps_left = device.steps;
         let name = MemberName {
             name: class.pool.utf8(method.name_index)?,
             descriptor: class.pool.utf8(method.descriptor_index)?,
         };
         surroundings.check_override(name, class.method_access(&method))?;
         let Some(code) = class.code(&method)? else { continue };
-        let entries = certified.next_if(|&(next, _)| next == position).map(|(_, entries)| entries).unwrap_or_default();
+        let entries = next.take_if(|(next, _)| *next == position).map(|(_, entries)| entries);
+        if entries.is_some() {
+            next = certified.next();
+        }
         let see = |offset, state: State<'_>| watcher.entry(position, offset, state);
-        match check_method(&mut surroundings, info, &method, &code, entries, scratch, see) {
+        match check_method(&mut surroundings, info, &method, &code, entries.unwrap_or_default(), scratch, see) {
             Err(Fault { rule: TypingRule::Memory, .. }) => return Err(CertificateRule::Malformed.into()),
             checked => checked?,
         };
     }
-    *current_method = None;
-    if certified.next().is_some() { Err(CertificateRule::Malformed.into()) } else { Ok(()) }
+    progress.go_to(None);
+    if next.is_some() { Err(CertificateRule::Malformed.into()) } else { Ok(()) }
 }
 
 /// The rules that a device applies to a method: those of type inference, without the slips of Java 8.

@@ -1,5 +1,7 @@
 //! The rulebook's environment on a device. It keeps nothing: a descriptor is read again at each use.
 
+use core::cell::Cell;
+
 use classgate_classfile::descriptor::{FieldType, parse_method};
 use classgate_classfile::{ClassFile, access};
 use classgate_typing::{
@@ -9,6 +11,20 @@ use classgate_typing::{
 use crate::limits::{INTERFACE_DEPTH, SUPERCLASSES};
 use crate::{Classes, Declared, Names, Naming};
 
+/// How far a check has come.
+#[derive(Default)]
+pub(crate) struct Progress {
+    pub method: Cell<Option<u16>>,
+    pub offset: Cell<Option<u16>>,
+}
+
+impl Progress {
+    pub fn go_to(&self, method: Option<u16>) {
+        self.method.set(method);
+        self.offset.set(None);
+    }
+}
+
 pub(crate) struct Surroundings<'a> {
     pub class: &'a ClassFile<'a>,
     pub names: Names<'a>,
@@ -17,6 +33,7 @@ pub(crate) struct Surroundings<'a> {
     pub own_name: &'a [u8],
     pub own: Declared<'a>,
     pub steps_left: u64,
+    pub progress: &'a Progress,
 }
 
 /// A question about the class of some name.
@@ -167,6 +184,10 @@ impl Environment for Surroundings<'_> {
 
     fn same_name(&self, one: Name, other: Name) -> bool {
         one == other || self.names.text(one) == self.names.text(other)
+    }
+
+    fn locate(&mut self, offset: u32) {
+        self.progress.offset.set(Some(offset as u16));
     }
 
     fn spend(&mut self, steps: usize) -> Result<(), Fault> {

@@ -54,14 +54,14 @@ pub fn fingerprint(class: &ClassFile<'_>) -> Result<u32, FormatError> {
         hasher.texts(pool, texts);
     }
     hasher.span(class, class.header_position, 10 + 2 * class.interfaces().len());
-    for (position, member) in class.fields().chain(class.methods()).enumerate() {
-        hasher.word(member.access.into());
-        hasher.texts(pool, &[member.name_index, member.descriptor_index]);
-        if position >= class.fields().len()
-            && let Some(code) = class.code(&member)?
-        {
-            hasher.word(u32::from(code.max_stack) << 16 | u32::from(code.max_locals));
-            hasher.span(class, code.position, code.bytes.len() + 2 + 8 * code.handlers().len());
+    for (members, are_methods) in [(class.fields(), false), (class.methods(), true)] {
+        for member in members {
+            hasher.word(member.access.into());
+            hasher.texts(pool, &[member.name_index, member.descriptor_index]);
+            if are_methods && let Some(code) = class.code(&member)? {
+                hasher.word(u32::from(code.max_stack) << 16 | u32::from(code.max_locals));
+                hasher.span(class, code.position, code.bytes.len() + 2 + 8 * code.handlers().len());
+            }
         }
     }
     Ok(hasher.0)

@@ -12,6 +12,8 @@
 
 mod boundaries;
 pub mod bundle;
+#[cfg(feature = "c-library")]
+mod c_library;
 pub mod certificate;
 mod checker;
 mod classes;

@@ -38,6 +38,8 @@ pub struct Refusal {
     pub cause: Cause,
     /// The position of the method concerned among those of the class.
     pub method: Option<u16>,
+    /// The offset in its code that the check had come to.
+    pub offset: Option<u16>,
 }
 
 impl From<Fault> for Cause {

@@ -74,10 +74,13 @@ impl<'s> Saved<'s> {
     pub fn add(&mut self, offset: u32, until: u32, state: State<'_>) -> Result<Head, Fault> {
         let locals = state.locals.iter().rposition(|&slot| slot != Type::TOP).map_or(0, |last| last + 1);
         let head = Head { start: self.used, offset, until, locals, stack: state.stack.len() };
-        let room = self.words.get_mut(head.start..head.end()).ok_or_else(|| Fault::new(TypingRule::Memory))?;
-        let words = [offset << 16 | until, (locals << 16 | head.stack) as u32, bits_of(state.flags)];
-        let slots = state.locals.iter().take(locals).chain(state.stack).map(|slot| slot.word());
-        room.iter_mut().zip(words.into_iter().chain(slots)).for_each(|(place, word)| *place = word);
+        let room = self.words.get_mut(head.start..head.end()).and_then(<[u32]>::split_first_chunk_mut);
+        let (words, slots) = room.ok_or_else(|| Fault::new(TypingRule::Memory))?;
+        *words = [offset << 16 | until, (locals << 16 | head.stack) as u32, bits_of(state.flags)];
+        for (position, slot) in Type::storage(slots).iter_mut().enumerate() {
+            let height = position.wrapping_sub(locals);
+            *slot = state.stack.get(height).copied().unwrap_or(state.local(position));
+        }
         self.used = head.end();
         self.peak = self.peak.max(self.used);
         Ok(head)

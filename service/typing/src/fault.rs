@@ -1,5 +1,7 @@
 //! What can be wrong with a method's code.
 
+use classgate_classfile::detail::{Detail, detail, recall};
+
 use crate::Type;
 
 classgate_classfile::rule_table! {
@@ -102,15 +104,15 @@ pub struct Fault {
     /// The rule.
     pub rule: TypingRule,
     /// The offset of the instruction at fault. Drivers fill it in.
-    pub offset: Option<u16>,
+    pub offset: Detail<Option<u16>>,
     /// The offset that control passes to, where the fault is on that edge.
-    pub target: Option<u16>,
+    pub target: Detail<Option<u16>>,
     /// What it is about.
-    pub place: Place,
+    pub place: Detail<Place>,
     /// What was needed.
-    pub expected: Shape,
+    pub expected: Detail<Shape>,
     /// What was there.
-    pub found: Shape,
+    pub found: Detail<Shape>,
 }
 
 impl Fault {
@@ -119,18 +121,18 @@ impl Fault {
     pub fn new(rule: TypingRule) -> Self {
         Self {
             rule,
-            offset: None,
-            target: None,
-            place: Place::Nowhere,
-            expected: Shape::Unstated,
-            found: Shape::Unstated,
+            offset: detail(None),
+            target: detail(None),
+            place: detail(Place::Nowhere),
+            expected: detail(Shape::Unstated),
+            found: detail(Shape::Unstated),
         }
     }
 
     /// A breach in which `found` stood where `expected` was needed.
     #[cold]
     pub fn mismatch(rule: TypingRule, expected: impl Into<Shape>, found: impl Into<Shape>) -> Self {
-        Self { expected: expected.into(), found: found.into(), ..Self::new(rule) }
+        Self { expected: detail(expected.into()), found: detail(found.into()), ..Self::new(rule) }
     }
 
     /// A breach in which a number is wrong.
@@ -153,20 +155,20 @@ impl Fault {
     /// Says what it is about.
     #[must_use]
     pub fn about(self, place: Place) -> Self {
-        Self { place, ..self }
+        Self { place: detail(place), ..self }
     }
 
     /// Puts it at the instruction at `offset`, unless it has a place in the code already.
     #[cold]
     #[must_use]
     pub fn at(self, offset: u32) -> Self {
-        Self { offset: self.offset.or(u16::try_from(offset).ok()), ..self }
+        Self { offset: detail(recall(self.offset).flatten().or(u16::try_from(offset).ok())), ..self }
     }
 
     /// Puts it on the edge to `target`.
     #[cold]
     #[must_use]
     pub fn towards(self, target: u32) -> Self {
-        Self { target: u16::try_from(target).ok(), ..self }
+        Self { target: detail(u16::try_from(target).ok()), ..self }
     }
 }

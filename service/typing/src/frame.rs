@@ -1,6 +1,6 @@
 //! The types of the locals and the operand stack at one point in the code.
 
-use crate::{Fault, Place, Type, TypingRule};
+use crate::{Fault, Place, Shape, Type, TypingRule};
 
 /// What a frame knows besides its slots. Both facts only ever forbid, so the join of two sets is their union.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -81,9 +81,9 @@ impl<'s> Frame<'s> {
     pub fn load(&mut self, state: State<'_>) -> Result<(), Fault> {
         let too_large = || Fault::new(TypingRule::FrameSize);
         let (given, rest) = self.locals.split_at_mut_checked(state.locals.len()).ok_or_else(too_large)?;
-        given.copy_from_slice(state.locals);
+        copy(state.locals, given);
         rest.fill(Type::TOP);
-        self.stack.get_mut(..state.stack.len()).ok_or_else(too_large)?.copy_from_slice(state.stack);
+        copy(state.stack, self.stack.get_mut(..state.stack.len()).ok_or_else(too_large)?);
         (self.height, self.flags) = (state.stack.len(), state.flags);
         Ok(())
     }
@@ -174,8 +174,13 @@ impl<'s> Frame<'s> {
     }
 }
 
+/// `copy_from_slice` has a panic, which stays in the code where it is not inlined.
+#[inline]
+fn copy(from: &[Type], to: &mut [Type]) {
+    to.iter_mut().zip(from).for_each(|(to, from)| *to = *from);
+}
+
 #[cold]
 pub(crate) fn no_such_local(index: u16, max_locals: usize) -> Fault {
-    Fault { expected: crate::Shape::Count(max_locals as u32), ..Fault::new(TypingRule::LocalIndex) }
-        .about(Place::Local(index))
+    Fault::mismatch(TypingRule::LocalIndex, Shape::Count(max_locals as u32), Shape::Unstated).about(Place::Local(index))
 }

@@ -70,7 +70,7 @@ struct Sweep {
 }
 
 impl Sweep {
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     fn advance<E: Environment, S: FrameSource<E>>(
         &mut self,
         rules: &mut Rulebook<'_, E>,

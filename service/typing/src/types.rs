@@ -254,12 +254,6 @@ impl Type {
         unsafe { core::slice::from_raw_parts_mut(words.as_mut_ptr().cast(), words.len()) }
     }
 
-    /// The word that it is in [`Type::storage`].
-    #[inline]
-    pub const fn word(self) -> u32 {
-        self.0
-    }
-
     /// Takes it apart.
     #[inline]
     pub const fn kind(self) -> Kind {

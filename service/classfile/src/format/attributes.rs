@@ -1,6 +1,6 @@
 //! Which attributes a JVM reads where, and the checks that several kinds of owner share.
 
-use super::{Check, Checked, Notes, require_of};
+use super::{Check, Checked, IS_LEAN, Notes, require_of};
 use crate::{Attribute, Attributes, FormatError, FormatRule, tag};
 
 /// An attribute that a JVM reads.
@@ -53,36 +53,39 @@ impl Known {
         use owner::*;
         const DECLARATION: u8 = CLASS | INSTANCE_FIELD | STATIC_FIELD | METHOD;
         const ANNOTATED: u8 = DECLARATION | RECORD_COMPONENT;
-        Some(match name {
-            b"Code" => (Self::Code, 0, METHOD),
-            b"LineNumberTable" => (Self::LineNumberTable, 0, CODE),
-            b"LocalVariableTable" => (Self::LocalVariableTable, 0, CODE),
-            b"LocalVariableTypeTable" => (Self::LocalVariableTypeTable, 49, CODE),
-            b"StackMapTable" => (Self::StackMapTable, 50, CODE),
-            b"Exceptions" => (Self::Exceptions, 0, METHOD),
-            b"MethodParameters" => (Self::MethodParameters, 0, METHOD),
-            b"AnnotationDefault" => (Self::AnnotationDefault, 49, METHOD),
-            b"RuntimeVisibleParameterAnnotations" => (Self::VisibleParameterAnnotations, 49, METHOD),
-            b"RuntimeInvisibleParameterAnnotations" => (Self::InvisibleParameterAnnotations, 49, METHOD),
-            b"ConstantValue" => (Self::ConstantValue, 0, STATIC_FIELD),
-            b"Synthetic" => (Self::Synthetic, 0, DECLARATION),
-            b"Deprecated" => (Self::Deprecated, 0, DECLARATION),
-            b"Signature" => (Self::Signature, 49, ANNOTATED),
-            b"RuntimeVisibleAnnotations" => (Self::VisibleAnnotations, 49, ANNOTATED),
-            b"RuntimeInvisibleAnnotations" => (Self::InvisibleAnnotations, 49, ANNOTATED),
-            b"RuntimeVisibleTypeAnnotations" => (Self::VisibleTypeAnnotations, 49, ANNOTATED),
-            b"RuntimeInvisibleTypeAnnotations" => (Self::InvisibleTypeAnnotations, 49, ANNOTATED),
-            b"SourceFile" => (Self::SourceFile, 0, CLASS),
-            b"SourceDebugExtension" => (Self::SourceDebugExtension, 0, CLASS),
-            b"InnerClasses" => (Self::InnerClasses, 0, CLASS),
-            b"EnclosingMethod" => (Self::EnclosingMethod, 49, CLASS),
-            b"BootstrapMethods" => (Self::BootstrapMethods, 51, CLASS),
-            b"NestHost" => (Self::NestHost, 55, CLASS),
-            b"NestMembers" => (Self::NestMembers, 55, CLASS),
-            b"Record" => (Self::Record, 60, CLASS),
-            b"PermittedSubclasses" => (Self::PermittedSubclasses, 61, CLASS),
-            _ => return None,
-        })
+        const BEHAVIOUR: &[(&[u8], AttributeKind)] = &[
+            (b"Code", (Known::Code, 0, METHOD)),
+            (b"ConstantValue", (Known::ConstantValue, 0, STATIC_FIELD)),
+            (b"BootstrapMethods", (Known::BootstrapMethods, 51, CLASS)),
+            (b"NestHost", (Known::NestHost, 55, CLASS)),
+            (b"NestMembers", (Known::NestMembers, 55, CLASS)),
+            (b"PermittedSubclasses", (Known::PermittedSubclasses, 61, CLASS)),
+        ];
+        const OTHERS: &[(&[u8], AttributeKind)] = &[
+            (b"LineNumberTable", (Known::LineNumberTable, 0, CODE)),
+            (b"LocalVariableTable", (Known::LocalVariableTable, 0, CODE)),
+            (b"LocalVariableTypeTable", (Known::LocalVariableTypeTable, 49, CODE)),
+            (b"StackMapTable", (Known::StackMapTable, 50, CODE)),
+            (b"Exceptions", (Known::Exceptions, 0, METHOD)),
+            (b"MethodParameters", (Known::MethodParameters, 0, METHOD)),
+            (b"AnnotationDefault", (Known::AnnotationDefault, 49, METHOD)),
+            (b"RuntimeVisibleParameterAnnotations", (Known::VisibleParameterAnnotations, 49, METHOD)),
+            (b"RuntimeInvisibleParameterAnnotations", (Known::InvisibleParameterAnnotations, 49, METHOD)),
+            (b"Synthetic", (Known::Synthetic, 0, DECLARATION)),
+            (b"Deprecated", (Known::Deprecated, 0, DECLARATION)),
+            (b"Signature", (Known::Signature, 49, ANNOTATED)),
+            (b"RuntimeVisibleAnnotations", (Known::VisibleAnnotations, 49, ANNOTATED)),
+            (b"RuntimeInvisibleAnnotations", (Known::InvisibleAnnotations, 49, ANNOTATED)),
+            (b"RuntimeVisibleTypeAnnotations", (Known::VisibleTypeAnnotations, 49, ANNOTATED)),
+            (b"RuntimeInvisibleTypeAnnotations", (Known::InvisibleTypeAnnotations, 49, ANNOTATED)),
+            (b"SourceFile", (Known::SourceFile, 0, CLASS)),
+            (b"SourceDebugExtension", (Known::SourceDebugExtension, 0, CLASS)),
+            (b"InnerClasses", (Known::InnerClasses, 0, CLASS)),
+            (b"EnclosingMethod", (Known::EnclosingMethod, 49, CLASS)),
+            (b"Record", (Known::Record, 60, CLASS)),
+        ];
+        let find = |kinds: &[(&[u8], AttributeKind)]| kinds.iter().find(|row| row.0 == name).map(|row| row.1);
+        find(BEHAVIOUR).or_else(|| if IS_LEAN { None } else { find(OTHERS) })
     }
 
     fn may_repeat(self, is_lax: bool) -> bool {
@@ -113,8 +116,23 @@ impl Seen {
 
 impl<'a, N: Notes> Check<'_, 'a, N> {
     /// Checks the attributes of one `owner`; `check_own` sees those that are not the same for every owner.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     pub(super) fn attributes(
+        &mut self,
+        attributes: Attributes<'a>,
+        owner: u8,
+        mut check_own: impl FnMut(&mut Self, Known, Attribute<'a>) -> Checked,
+    ) -> Result<Seen, FormatError> {
+        if IS_LEAN {
+            // One copy of the loop for all owners.
+            let shared: &mut dyn FnMut(&mut Self, _, _) -> _ = &mut check_own;
+            return self.each_attribute(attributes, owner, shared);
+        }
+        self.each_attribute(attributes, owner, check_own)
+    }
+
+    #[cfg_attr(not(feature = "small"), inline(always))]
+    fn each_attribute(
         &mut self,
         attributes: Attributes<'a>,
         owner: u8,
@@ -135,6 +153,7 @@ impl<'a, N: Notes> Check<'_, 'a, N> {
             require_of(is_first, FormatRule::DuplicateAttribute, attribute.name_index).map_err(place)?;
             seen.0 |= 1 << known as u32;
             match known {
+                _ if IS_LEAN => check_own(self, known, attribute),
                 Known::Synthetic | Known::Deprecated if attribute.body.is_empty() => Ok(()),
                 Known::Synthetic | Known::Deprecated => Err(wrong_length(attribute)),
                 Known::Signature | Known::SourceFile => self.single_index(attribute, tag::UTF8),

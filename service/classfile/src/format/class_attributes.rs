@@ -2,22 +2,22 @@
 
 use super::attributes::{Known, cells, owner, wrong_length};
 use super::constants::Role;
-use super::{Check, Checked, Notes, require, require_of};
+use super::{Check, Checked, IS_LEAN, Notes, require, require_of};
 use crate::{Attribute, Attributes, FormatError, FormatRule, Reader, access, tag};
 
 impl<'a, N: Notes> Check<'_, 'a, N> {
     /// `bootstrap_rows` is the number of rows of `BootstrapMethods` that the constants refer to.
     pub(super) fn class_attributes(&mut self, bootstrap_rows: u32) -> Checked {
         let seen = self.attributes(self.class.attributes(), owner::CLASS, |check, known, attribute| match known {
-            Known::InnerClasses => check.inner_classes(attribute),
-            Known::EnclosingMethod => {
+            Known::InnerClasses if !IS_LEAN => check.inner_classes(attribute),
+            Known::EnclosingMethod if !IS_LEAN => {
                 let [class, method] = cells(attribute)?;
                 check.kind(class, tag::CLASS).and_then(|()| check.optional_kind(method, tag::NAME_AND_TYPE))
             }
             Known::BootstrapMethods => whole(attribute, |body| check.bootstrap_methods(body, bootstrap_rows)),
             Known::NestHost => check.single_index(attribute, tag::CLASS),
             Known::NestMembers => check.class_list(attribute),
-            Known::Record => whole(attribute, |body| check.record(body)),
+            Known::Record if !IS_LEAN => whole(attribute, |body| check.record(body)),
             Known::PermittedSubclasses => {
                 require(check.class.access & access::FINAL == 0, FormatRule::PermittedSubclasses)?;
                 check.class_list(attribute)

@@ -2,7 +2,7 @@
 
 use super::attributes::{Known, owner, table};
 use super::constants::Role;
-use super::{Check, Checked, Notes, require, require_of};
+use super::{Check, Checked, IS_LEAN, Notes, require, require_of};
 use crate::{Attribute, Code, FormatRule, tag};
 
 impl<'a, N: Notes> Check<'_, 'a, N> {
@@ -14,6 +14,9 @@ impl<'a, N: Notes> Check<'_, 'a, N> {
             let is_range = handler.start < handler.end && is_inside(handler.end - 1);
             require(is_range && is_inside(handler.target), FormatRule::ExceptionTable)?;
             self.optional_kind(handler.catch_type, tag::CLASS)?;
+        }
+        if IS_LEAN {
+            return Ok(());
         }
         self.notes.begin_variables();
         self.attributes(code.attributes, owner::CODE, |check, known, attribute| match known {
@@ -29,7 +32,7 @@ impl<'a, N: Notes> Check<'_, 'a, N> {
     }
 
     /// A row of `LocalVariableTable`, or of `LocalVariableTypeTable`, whose generic signatures nobody checks.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     fn variable(&mut self, code: &Code<'a>, row: [u16; 5], is_generic: bool) -> Checked {
         let [start, length, name, descriptor, slot] = row;
         self.text(name, Role::FieldName)?;

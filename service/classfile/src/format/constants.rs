@@ -82,7 +82,7 @@ impl<'a, N: Notes> Check<'_, 'a, N> {
         Ok(bootstrap_rows)
     }
 
-    #[inline(never)]
+    #[cfg_attr(not(feature = "small"), inline(never))]
     fn each(
         &mut self,
         indices: impl Iterator<Item = u16>,
@@ -97,7 +97,7 @@ impl<'a, N: Notes> Check<'_, 'a, N> {
     }
 
     /// Checks a text's encoding, and notes what the same pass shows about its roles.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     fn survey(&mut self, index: u16) -> Checked {
         let (text, start) = (self.pool.utf8(index)?, self.pool.offset(index).unwrap_or(0) + 3);
         let marks = N::marks(self.class.bytes.get(start..).unwrap_or_default(), text.len());
@@ -108,7 +108,7 @@ impl<'a, N: Notes> Check<'_, 'a, N> {
         require_of(marks & NOT_ASCII == 0 || utf8::is_valid(text, self.major <= 47), FormatRule::Utf8, index)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     fn other_constant(&mut self, index: u16, constant: Constant<'a>) -> Checked {
         let major = self.major;
         let needs_version = |first: u16| require_of(major >= first, FormatRule::ConstantTag, index);
@@ -136,7 +136,7 @@ impl<'a, N: Notes> Check<'_, 'a, N> {
     }
 
     /// Checks that the constant at `index` is a text that is legal in `role`.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     pub(super) fn text(&mut self, index: u16, role: Role) -> Checked {
         match self.notes.text(index) {
             Some(known) if known.roles & role as u8 != 0 => Ok(()),
@@ -145,7 +145,7 @@ impl<'a, N: Notes> Check<'_, 'a, N> {
     }
 
     /// The first byte of the text at `index`; 0 if that is empty or no text.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     pub(super) fn first_byte(&self, index: u16) -> u8 {
         let read = || self.pool.utf8(index).ok().and_then(<[u8]>::first).copied().unwrap_or(0);
         self.notes.text(index).map_or_else(read, |known| known.first)
@@ -171,7 +171,7 @@ impl<'a, N: Notes> Check<'_, 'a, N> {
         require_of(is_legal, rule, index).map(|()| known.roles |= role as u8)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     fn name_and_type(&mut self, name: u16, descriptor: u16) -> Checked {
         if !self.is_method_descriptor(descriptor) {
             self.text(name, Role::FieldName)?;
@@ -196,7 +196,7 @@ impl<'a, N: Notes> Check<'_, 'a, N> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     fn reference(&mut self, class: u16, name_and_type: u16) -> Checked {
         self.kind(class, tag::CLASS).and_then(|()| self.used(name_and_type))
     }
@@ -225,7 +225,7 @@ impl<'a, N: Notes> Check<'_, 'a, N> {
         require_of(fits, FormatRule::MethodDescriptor, descriptor)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     fn is_method_descriptor(&self, index: u16) -> bool {
         self.first_byte(index) == b'('
     }
@@ -236,14 +236,14 @@ impl<'a, N: Notes> Check<'_, 'a, N> {
         require_of(!self.is_method_descriptor(descriptor), FormatRule::FieldDescriptor, descriptor)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     fn method_like(&self, name_and_type: u16) -> Result<(u16, u16), FormatError> {
         let (name, descriptor) = self.pool.name_and_type(name_and_type)?;
         require_of(self.is_method_descriptor(descriptor), FormatRule::MethodDescriptor, descriptor)?;
         Ok((name, descriptor))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     fn class_method(&self, name_and_type: u16) -> Checked {
         let (name, descriptor) = self.method_like(name_and_type)?;
         if self.first_byte(name) != b'<' {

@@ -11,6 +11,8 @@ use crate::{ClassFile, Code, ConstantPool, FormatError, FormatRule};
 ///
 /// Any amount of `scratch` will do, and more saves time. Two checks that cannot bear on safety are left out: that of
 /// `InnerClasses` for rows that repeat, and, before version 49, that of names for letters outside ASCII.
+/// With the feature `small` and without `alloc`, so are those of all attributes that do not bear on how code runs.
+#[inline]
 pub fn check_without_heap(
     class: &ClassFile<'_>,
     target: Target,
@@ -30,6 +32,25 @@ struct Heapless<'s> {
 }
 
 impl Heapless<'_> {
+    fn is_new(&mut self, pool: &ConstantPool<'_>, pair: Pair, earlier: &mut dyn Iterator<Item = Pair>) -> bool {
+        let new @ [name, descriptor] = texts(pool, pair);
+        let hash = name.iter().chain(descriptor).fold(0u32, |hash, &byte| hash.wrapping_mul(31) ^ u32::from(byte));
+        let position = (hash as usize / 32).checked_rem(self.filter_words);
+        let is_unseen = position.and_then(|position| self.scratch.get_mut(position)).is_some_and(|word| {
+            let before = *word;
+            *word |= 1 << (hash % 32);
+            *word != before
+        });
+        if !is_unseen {
+            for seen in earlier {
+                if self.spend(1 + (name.len() + descriptor.len()) / 64).is_err() || texts(pool, seen) == new {
+                    return false;
+                }
+            }
+        }
+        true
+    }
+
     /// Whether `wanted` is among `rows`.
     fn search(&mut self, rows: &mut dyn Iterator<Item = u64>, wanted: u64) -> Result<bool, FormatError> {
         for row in rows {
@@ -72,17 +93,7 @@ impl Notes for Heapless<'_> {
     }
 
     fn is_new_pair(&mut self, pool: &ConstantPool<'_>, pair: Pair, mut earlier: impl Iterator<Item = Pair>) -> bool {
-        let new @ [name, descriptor] = texts(pool, pair);
-        let hash = name.iter().chain(descriptor).fold(0u32, |hash, &byte| hash.wrapping_mul(31) ^ u32::from(byte));
-        let position = (hash as usize / 32).checked_rem(self.filter_words);
-        let is_unseen = position.and_then(|position| self.scratch.get_mut(position)).is_some_and(|word| {
-            let before = *word;
-            *word |= 1 << (hash % 32);
-            *word != before
-        });
-        is_unseen
-            || earlier
-                .all(|seen| self.spend(1 + (name.len() + descriptor.len()) / 64).is_ok() && texts(pool, seen) != new)
+        self.is_new(pool, pair, &mut earlier)
     }
 
     fn begin_variables(&mut self) {}

@@ -3,7 +3,7 @@
 use super::attributes::{Known, cells, owner, wrong_length};
 use super::constants::Role;
 use super::names::ALL_MARKS;
-use super::{Check, Checked, Notes, Report, flags, require, require_of};
+use super::{Check, Checked, IS_LEAN, Notes, Report, flags, require, require_of};
 use crate::{Attribute, FormatError, FormatRule, Member, Members, access, tag};
 
 const MAX_ARGUMENT_SLOTS: u16 = 255;
@@ -90,8 +90,8 @@ impl<'a, N: Notes> Check<'_, 'a, N> {
         let needs_code = flags & (access::ABSTRACT | access::NATIVE) == 0;
         let seen = self.attributes(method.attributes, owner::METHOD, |check, known, attribute| match known {
             Known::Code => require(needs_code, FormatRule::UnexpectedCode).and_then(|()| check.code(attribute, slots)),
-            Known::Exceptions => check.class_list(attribute),
-            Known::MethodParameters => match attribute.body.rest() {
+            Known::Exceptions if !IS_LEAN => check.class_list(attribute),
+            Known::MethodParameters if !IS_LEAN => match attribute.body.rest() {
                 [count, rows @ ..] if rows.len() == 4 * usize::from(*count) => Ok(()),
                 _ => Err(wrong_length(attribute)),
             },

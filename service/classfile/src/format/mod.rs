@@ -17,7 +17,7 @@ mod names;
 #[cfg(feature = "alloc")]
 mod scan;
 
-use crate::{ClassFile, Code, ConstantPool, FormatError, FormatRule, Version};
+use crate::{ClassFile, Code, ConstantPool, FormatError, FormatRule, IS_LEAN, Version};
 pub use attributes::first_version_with;
 use constants::Text;
 #[cfg(feature = "alloc")]

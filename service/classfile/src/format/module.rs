@@ -5,7 +5,7 @@
 
 use super::attributes::owner;
 use super::class_attributes::whole;
-use super::{Check, Checked, Notes, require};
+use super::{Check, Checked, IS_LEAN, Notes, require};
 use crate::{FormatRule, Reader, access, tag};
 
 impl<'a, N: Notes> Check<'_, 'a, N> {
@@ -18,6 +18,9 @@ impl<'a, N: Notes> Check<'_, 'a, N> {
             && class.super_class == 0
             && class.interfaces().len() + class.fields().len() + class.methods().len() == 0;
         require(is_bare, FormatRule::Module)?;
+        if IS_LEAN {
+            return Ok(());
+        }
         self.attributes(class.attributes(), owner::CLASS, |_, _, _| Ok(()))?;
         let mut declarations = class.attributes().named(&class.pool, b"Module");
         match (declarations.next(), declarations.next()) {

@@ -35,7 +35,7 @@ impl Names {
     }
 
     /// The roles in which a text is legal, as far as its marks show it: most names need no second look.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     pub(super) fn evident_roles(self, text: &[u8], marks: u8) -> u8 {
         let (Some(&first), Some(&last), false) = (text.first(), text.last(), self.needs_identifiers) else { return 0 };
         let lacks = |unwanted: u8| marks & (STRAY | SEMICOLON | BRACKET | unwanted) == 0;
@@ -84,7 +84,7 @@ impl Names {
     }
 
     /// `marks` are at least those of the descriptor that the type is in.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     fn is_type(self, of: FieldType<'_>, marks: u8) -> bool {
         match of.element {
             Element::Primitive(_) => true,

@@ -19,7 +19,7 @@ impl<E: Environment> Rulebook<'_, E> {
         if is_padded_well && is_sorted { Ok(()) } else { Err(Fault::new(TypingRule::Switch)) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     pub(super) fn return_primitive(&self, frame: &mut Frame<'_>, returned: Type) -> Result<(), Fault> {
         stack::pop_primitive(frame, returned)?;
         if self.result == returned { Ok(()) } else { Err(self.wrong_result(returned.into())) }

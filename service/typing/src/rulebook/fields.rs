@@ -13,7 +13,7 @@ pub(super) struct Field {
 }
 
 impl<E: Environment> Rulebook<'_, E> {
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     pub(super) fn field(&mut self, instruction: &Instruction<'_>) -> Result<Field, Fault> {
         let index = instruction.constant();
         let reference = self.class.file.pool.member_ref(index).ok().filter(|found| found.tag == tag::FIELD_REF);

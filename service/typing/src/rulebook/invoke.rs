@@ -15,7 +15,7 @@ pub(super) struct Callee {
 }
 
 impl<E: Environment> Rulebook<'_, E> {
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     pub(super) fn callee(&mut self, instruction: &Instruction<'_>) -> Result<Callee, Fault> {
         let (pool, index, opcode) = (&self.class.file.pool, instruction.constant(), instruction.opcode);
         let reference = pool.member_ref(index).ok().filter(|found| self.may_call(opcode, found.tag));
@@ -46,7 +46,7 @@ impl<E: Environment> Rulebook<'_, E> {
     }
 
     /// Whether `opcode` takes a constant with this tag.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     fn may_call(&self, opcode: Opcode, kind: u8) -> bool {
         match opcode {
             Opcode::Invokevirtual => kind == tag::METHOD_REF,
@@ -106,7 +106,7 @@ impl<E: Environment> Rulebook<'_, E> {
         Ok(Effect::None)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     fn pop_arguments(&mut self, frame: &mut Frame<'_>, mut signature: Signature) -> Result<(), Fault> {
         let base = frame.height_below(signature.argument_slots as usize)?;
         let mut height = base;

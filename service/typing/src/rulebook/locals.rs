@@ -12,7 +12,7 @@ pub(super) fn wrong_local(index: u16, expected: impl Into<Shape>, found: Type) -
 }
 
 /// Checks that a local holds an `int`, `float`, `long` or `double`.
-#[inline(always)]
+#[cfg_attr(not(feature = "small"), inline(always))]
 pub(super) fn expect(frame: &Frame<'_>, index: u16, expected: Type) -> Result<(), Fault> {
     let found = frame.local(index)?;
     if found != expected {
@@ -24,26 +24,26 @@ pub(super) fn expect(frame: &Frame<'_>, index: u16, expected: Type) -> Result<()
     Ok(())
 }
 
-#[inline(always)]
+#[cfg_attr(not(feature = "small"), inline(always))]
 pub(super) fn load(frame: &mut Frame<'_>, index: u16, expected: Type) -> Result<(), Fault> {
     expect(frame, index, expected)?;
     frame.push(expected)
 }
 
-#[inline(always)]
+#[cfg_attr(not(feature = "small"), inline(always))]
 pub(super) fn load_reference(frame: &mut Frame<'_>, index: u16) -> Result<(), Fault> {
     let found = frame.local(index)?;
     if found.is_reference() { frame.push_slot(found) } else { Err(wrong_local(index, Shape::Reference, found)) }
 }
 
-#[inline(always)]
+#[cfg_attr(not(feature = "small"), inline(always))]
 pub(super) fn store(frame: &mut Frame<'_>, index: u16, expected: Type) -> Result<Effect, Fault> {
     stack::pop_primitive(frame, expected)?;
     frame.store(index, expected).map(|()| Effect::Stored)
 }
 
 /// A return address can be stored like a reference, though never loaded again.
-#[inline(always)]
+#[cfg_attr(not(feature = "small"), inline(always))]
 pub(super) fn store_reference(frame: &mut Frame<'_>, index: u16) -> Result<Effect, Fault> {
     let is_storable = |value: Type| value.is_reference() || matches!(value.kind(), Kind::ReturnAddress(_));
     let value = stack::pop_where(frame, Shape::Reference, is_storable)?;

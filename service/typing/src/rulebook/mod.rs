@@ -146,7 +146,7 @@ impl<'a, E: Environment> Rulebook<'a, E> {
     /// Checks that `instruction` applies to `frame`, and turns that into the frame after it.
     ///
     /// Where control goes next is for the driver: it checks the targets, and keeps the records of subroutines.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     pub fn step(&mut self, instruction: &Instruction<'_>, frame: &mut Frame<'_>) -> Result<Effect, Fault> {
         use Opcode::*;
         let (int, long, float, double) = (Type::INT, Type::LONG, Type::FLOAT, Type::DOUBLE);
@@ -251,7 +251,7 @@ impl<'a, E: Environment> Rulebook<'a, E> {
 
     /// Whether this is the verifier of that dialect in Java 8 or older, which lacks some checks of later releases.
     fn is_lax(&self, dialect: Dialect) -> bool {
-        self.class.release <= 8 && self.dialect == dialect
+        !classgate_classfile::IS_LEAN && self.class.release <= 8 && self.dialect == dialect
     }
 
     fn major(&self) -> u16 {

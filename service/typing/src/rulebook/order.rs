@@ -71,7 +71,7 @@ impl<E: Environment> Rulebook<'_, E> {
         if from.flags.union(to.flags) == to.flags { Ok(()) } else { Err(Fault::new(TypingRule::FrameThis)) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     fn check_slot(&mut self, value: Type, declared: Type, place: Place) -> Result<(), Fault> {
         if self.is_assignable(value, declared)? {
             return Ok(());

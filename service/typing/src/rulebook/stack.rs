@@ -11,13 +11,13 @@ pub(super) fn wrong_operand(frame: &Frame<'_>, expected: impl Into<Shape>, found
 }
 
 /// Pops the slot that should hold `expected`.
-#[inline(always)]
+#[cfg_attr(not(feature = "small"), inline(always))]
 pub(super) fn pop(frame: &mut Frame<'_>, expected: impl Into<Shape>) -> Result<Type, Fault> {
     frame.pop_slot().ok_or_else(|| Fault::mismatch(TypingRule::StackUnderflow, expected, Shape::Unstated))
 }
 
 /// Pops a slot that `fits`.
-#[inline(always)]
+#[cfg_attr(not(feature = "small"), inline(always))]
 pub(super) fn pop_where(
     frame: &mut Frame<'_>,
     expected: Shape,
@@ -28,7 +28,7 @@ pub(super) fn pop_where(
 }
 
 /// Pops an `int`, `float`, `long` or `double`.
-#[inline(always)]
+#[cfg_attr(not(feature = "small"), inline(always))]
 pub(super) fn pop_primitive(frame: &mut Frame<'_>, expected: Type) -> Result<(), Fault> {
     if expected.is_wide() {
         pop_where(frame, expected.into(), |found| found == expected.second_half())?;
@@ -37,13 +37,13 @@ pub(super) fn pop_primitive(frame: &mut Frame<'_>, expected: Type) -> Result<(),
 }
 
 /// Pops a reference, initialized or not.
-#[inline(always)]
+#[cfg_attr(not(feature = "small"), inline(always))]
 pub(super) fn pop_reference(frame: &mut Frame<'_>) -> Result<(), Fault> {
     pop_where(frame, Shape::Reference, Type::is_reference).map(drop)
 }
 
 /// Pops a reference that is fit for use.
-#[inline(always)]
+#[cfg_attr(not(feature = "small"), inline(always))]
 pub(super) fn pop_object(frame: &mut Frame<'_>) -> Result<(), Fault> {
     pop_where(frame, Type::OBJECT.into(), Type::is_initialized_reference).map(drop)
 }
@@ -69,7 +69,7 @@ impl<E: Environment> Rulebook<'_, E> {
     }
 
     /// `pop` and `pop2`.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     pub(super) fn discard(&self, frame: &mut Frame<'_>, slots: usize) -> Result<(), Fault> {
         let base = self.whole_values(frame, slots, 0)?;
         frame.truncate(base);
@@ -77,7 +77,7 @@ impl<E: Environment> Rulebook<'_, E> {
     }
 
     /// The `dup` family: copies the top `slots` slots to below the `under` slots beneath them.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     pub(super) fn duplicate(&self, frame: &mut Frame<'_>, slots: usize, under: usize) -> Result<(), Fault> {
         let base = self.whole_values(frame, slots, under)?;
         for source in base + under..base + under + slots {
@@ -100,7 +100,7 @@ impl<E: Environment> Rulebook<'_, E> {
     }
 
     /// Checks that the top `slots` slots hold whole values and so do the `under` slots beneath; gives the height below.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     fn whole_values(&self, frame: &Frame<'_>, slots: usize, under: usize) -> Result<usize, Fault> {
         let base = frame.height_below(slots + under)?;
         for (index, &slot) in frame.stack().iter().skip(base).take(slots + under).enumerate() {
