@@ -2,8 +2,12 @@
 //!
 //! Their `serde` form is the standard JSON mapping with defaults written out. The feature `grpc` adds the clients.
 
+mod explanation;
+mod limits;
 mod method_type;
 mod outcome;
+
+pub use explanation::PathRoom;
 
 /// The package `classgate.v1`.
 #[allow(missing_docs, clippy::all)]

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use classgate_verifier::{FrameTypes, MethodType, SubroutineRecord, TypedInstruction};
+use classgate_verifier::{FrameTypes, MethodType, Reach, SubroutineRecord, TypedInstruction};
 
 use crate::v1;
 
 impl From<&MethodType> for v1::MethodType {
     fn from(method: &MethodType) -> Self {
         let finding = |finding| v1::Finding::new(&method.input, &method.entry, &method.class, finding);
+        let instruction = |instruction| v1::TypedInstruction::new(instruction, method.reach(instruction));
         Self {
             input: method.input.clone(),
             entry: method.entry.clone(),
@@ -17,18 +18,27 @@ impl From<&MethodType> for v1::MethodType {
             inferred: method.is_inferred,
             verdict: v1::Verdict::from(method.verdict).into(),
             findings: method.findings.iter().map(finding).collect(),
-            instructions: method.instructions.iter().map(Into::into).collect(),
+            instructions: method.instructions.iter().map(instruction).collect(),
+            uneven_offsets: method.uneven_offsets().collect(),
+            not_loadable: method.is_not_loadable().then_some(true),
         }
     }
 }
 
-impl From<&TypedInstruction> for v1::TypedInstruction {
-    fn from(instruction: &TypedInstruction) -> Self {
+impl v1::TypedInstruction {
+    fn new(instruction: &TypedInstruction, reach: Reach) -> Self {
+        let reach = match reach {
+            Reach::Reached => v1::Reach::Reached,
+            Reach::Unreachable => v1::Reach::Unreachable,
+            Reach::NotReached => v1::Reach::NotReached,
+        };
         Self {
             offset: instruction.offset,
             instruction: instruction.text.clone(),
             line: instruction.line,
             frame: instruction.frame.as_ref().map(Into::into),
+            states: instruction.states.iter().map(Into::into).collect(),
+            reach: reach.into(),
         }
     }
 }

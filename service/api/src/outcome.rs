@@ -63,6 +63,7 @@ impl v1::Finding {
             file_offset: finding.file_offset,
             missing_class: finding.missing.as_ref().map(|missing| missing.class.clone()),
             question: finding.missing.as_ref().map(|missing| (&missing.question).into()),
+            explanation: v1::Explanation::of(finding),
         }
     }
 
@@ -93,6 +94,7 @@ impl v1::ClassResult {
             findings,
             finding_count: count(class.findings.len()),
             source_file: class.source_file.clone(),
+            not_loadable: class.is_not_loadable().then_some(true),
         }
     }
 }
@@ -109,6 +111,7 @@ impl v1::Counts {
             rejected: with(Verdict::Rejected),
             undecided: with(Verdict::Undecided),
             findings: count(findings.map(Vec::len).sum()),
+            not_loadable: count(classes().filter(|class| class.is_not_loadable()).count()),
         }
     }
 }
@@ -155,7 +158,7 @@ impl From<&Outcome> for v1::Outcome {
 }
 
 /// Counts are 32 bits wide because the JSON mapping writes wider numbers as strings.
-fn count(number: usize) -> u32 {
+pub(crate) fn count(number: usize) -> u32 {
     number.try_into().unwrap_or(u32::MAX)
 }
 

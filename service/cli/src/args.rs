@@ -106,7 +106,8 @@ pub struct TypingArgs {
     /// Only this method, such as 'a/B.m(I)V'. The class and the descriptor are optional
     #[arg(long)]
     pub method: Option<MethodSelector>,
-    /// `auto` does as HotSpot does. `infer` ignores StackMapTable, so a JVM may refuse what it accepts
+    /// `auto` does as HotSpot does. `infer` ignores StackMapTable, so a JVM may refuse what it accepts. `model` accepts
+    /// all safe code, and warns where a JVM will refuse it
     #[arg(long, default_value = "auto", value_parser = engine())]
     pub engine: Engine,
     /// Check CLDC's StackMap attributes as a KVM does, in place of what HotSpot does
@@ -120,7 +121,7 @@ pub struct ReportArgs {
     /// How to print the result
     #[arg(long, value_enum, default_value_t = Format::Text)]
     pub format: Format,
-    /// In text, show every finding, however many repeat
+    /// In text, show every finding, however many repeat, and all of each path
     #[arg(long)]
     pub all: bool,
 }
@@ -177,7 +178,11 @@ pub struct SurroundingsArgs {
 }
 
 fn engine() -> impl TypedValueParser<Value = Engine> {
-    PossibleValuesParser::new(["auto", "infer"]).map(|name| if name == "infer" { Engine::Infer } else { Engine::Auto })
+    PossibleValuesParser::new(["auto", "infer", "model"]).map(|name| match name.as_str() {
+        "infer" => Engine::Infer,
+        "model" => Engine::Model,
+        _ => Engine::Auto,
+    })
 }
 
 fn target_help() -> String {

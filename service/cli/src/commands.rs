@@ -5,7 +5,7 @@ use std::mem::ManuallyDrop;
 use std::slice;
 
 use classgate_report::{TextOptions, write_certificate_entries, write_certificate_summary, write_outcome};
-use classgate_verifier::{self as verifier, Certification, MethodType, Options, Verdict};
+use classgate_verifier::{self as verifier, Certification, InputRule, MethodType, Options, Rule, Verdict};
 
 use crate::args::{CertificateReportArgs, CertifyArgs, CheckArgs, Format, TypesArgs, TypingArgs, VerifyArgs};
 use crate::error::Error;
@@ -30,7 +30,10 @@ pub fn types(args: TypesArgs) -> Result<Verdict, Error> {
     print::to_stdout(|out| printer.method_types(out, &methods))?;
 
     let shown = methods.iter().map(|method| method.verdict).max();
-    if shown < Some(outcome.verdict) || outcome.inputs.iter().any(|input| !input.findings.is_empty()) {
+    let mut on_classes = outcome.classes().flat_map(|class| &class.findings);
+    let has_duplicates = on_classes.any(|finding| finding.rule == Rule::Input(InputRule::Duplicate));
+    let has_own_findings = outcome.inputs.iter().any(|input| !input.findings.is_empty());
+    if shown < Some(outcome.verdict) || has_own_findings || has_duplicates {
         drop(write_outcome(&mut io::stderr(), &outcome, &TextOptions { colour: false, ..printer.text }));
     }
     Ok(shown.map_or(outcome.verdict, |shown| shown.max(outcome.verdict)))

@@ -1,11 +1,12 @@
 //! Results on standard output, in each format, and complaints on standard error.
 
+use std::collections::BTreeMap;
 use std::io::{self, BufWriter, StdoutLock, Write};
 
 use anstream::{AutoStream, ColorChoice};
 use classgate_api::v1;
 use classgate_report::{Printable, TextOptions, write_method_types, write_outcome};
-use classgate_verifier::{ClassOutcome, InputOutcome, MethodType, Outcome};
+use classgate_verifier::{ClassOutcome, Finding, InputOutcome, MethodType, Outcome, Verdict};
 use serde::Serialize;
 
 use crate::args::{Format, ReportArgs};
@@ -74,18 +75,19 @@ impl Printer {
     }
 }
 
-/// A line for each class. Findings on the input itself get a line without an entry or a class, which comes first, so
-/// that in a table keyed by input and entry a loose class replaces it.
+/// A line for each class. Findings on the input itself get lines without a class: one for the whole, and one for each
+/// entry. They come first, so that in a table keyed by input and entry a loose class replaces the one for the whole.
 fn lines_of(input: &InputOutcome) -> impl Iterator<Item = v1::ClassResult> {
-    let whole = (!input.findings.is_empty()).then(|| ClassOutcome {
-        entry: String::new(),
-        class: String::new(),
-        source_file: None,
-        verdict: input.verdict,
-        findings: input.findings.clone(),
-    });
+    let mut by_entry: BTreeMap<&str, Vec<Finding>> = BTreeMap::new();
+    for finding in &input.findings {
+        by_entry.entry(finding.subject.as_deref().unwrap_or_default()).or_default().push(finding.clone());
+    }
     let line = |class: &ClassOutcome| v1::ClassResult::new(&input.label, class);
-    whole.as_ref().map(line).into_iter().chain(input.classes.iter().map(line))
+    let own_line = move |(entry, findings): (&str, Vec<Finding>)| {
+        let verdict = Verdict::of(&findings);
+        line(&ClassOutcome { entry: entry.to_owned(), class: String::new(), source_file: None, verdict, findings })
+    };
+    by_entry.into_iter().map(own_line).chain(input.classes.iter().map(line))
 }
 
 fn json(out: &mut Stdout, message: &impl Serialize) -> io::Result<()> {

@@ -58,6 +58,7 @@ impl Setup {
     pub fn context(&self) -> String {
         let mut context = format!("against {}", self.platform.name());
         context.extend((self.options.engine == Engine::Infer).then_some(", by inference"));
+        context.extend((self.options.engine == Engine::Model).then_some(", by the model checker"));
         context.extend(self.options.cldc.then_some(", by StackMap"));
         context.extend(self.options.method.as_ref().map(|method| format!(", only {method}")));
         context

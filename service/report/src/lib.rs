@@ -3,12 +3,14 @@
 //! Names come from class files, so they are hostile. Whatever this crate writes has passed through [`Printable`].
 
 mod advice;
+mod explanation;
 mod limits;
 mod message;
 mod text;
 mod words;
 
 pub use advice::advice;
+pub use explanation::{explanation, failure, origin, remedy};
 pub use message::{message, question};
 pub use text::{
     TextOptions, write_certificate_entries, write_certificate_summary, write_method_types, write_outcome,

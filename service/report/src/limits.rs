@@ -14,3 +14,15 @@ pub(crate) const MISSING_PACKAGES: usize = 20;
 pub(crate) const MISSING_PER_PACKAGE: usize = 3;
 /// The widest that a table's column is padded to, so that one long cell does not push all rows off the screen.
 pub(crate) const COLUMN_WIDTH: usize = 44;
+/// The steps at the start and at the end of a failing path that are always shown. The end has the operands.
+pub(crate) const PATH_HEAD: usize = 2;
+pub(crate) const PATH_TAIL: usize = 7;
+/// The caught exceptions on a path that are shown. The last ones matter most.
+pub(crate) const PATH_CATCHES: usize = 3;
+/// Fewer steps than these are not worth the line that would count them.
+pub(crate) const SHORTEST_FOLD: usize = 4;
+/// The characters of a stack, and the locals, in one row of a path.
+pub(crate) const PATH_STACK_WIDTH: usize = 36;
+pub(crate) const PATH_LOCALS: usize = 6;
+/// The model checker's states that are shown before one instruction.
+pub(crate) const STATES_PER_INSTRUCTION: usize = 8;

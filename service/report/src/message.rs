@@ -46,6 +46,7 @@ pub(crate) fn comparison(finding: &Finding) -> Option<String> {
     let (before_expected, before_found) = match finding.rule {
         Rule::Typing(TypingRule::StackOverflow) => ("max_stack is ", "needed "),
         Rule::Typing(TypingRule::LocalIndex) => ("max_locals is ", "needed "),
+        Rule::Typing(TypingRule::NotLoadable) => ("", "its verifier reports "),
         // What these found is a reason.
         Rule::Input(InputRule::Unreadable | InputRule::NotChecked)
         | Rule::Format(FormatRule::Magic | FormatRule::Truncated)

@@ -58,6 +58,10 @@ pub(crate) const STATUS_MESSAGE_BYTES: usize = KIB;
 
 /// One result, encoded. A million classes take 250 MiB; only names made to be repeated take more.
 pub(crate) const RESULT_BYTES: u64 = 1024 * MIB as u64;
+/// The steps of the failing paths in one result. Thousands of real paths fit; the later findings go without their steps.
+pub(crate) const RESULT_PATH_BYTES: usize = 64 * MIB;
+/// The same for the findings in a summary, with a class or with method types, so that paths do not crowd out findings.
+pub(crate) const EXCERPT_PATH_BYTES: usize = EXCERPT_BYTES / 2;
 /// Findings in the summary of a result: a screenful.
 pub(crate) const SUMMARY_FINDINGS: usize = 20;
 /// Missing packages in the summary of a result, and the classes named for each.

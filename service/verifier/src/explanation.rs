@@ -1,6 +1,6 @@
 //! Why a method was rejected, beyond the rule that it broke.
 
-use crate::{Rule, TypedInstruction};
+use crate::{Finding, Rule, TypedInstruction};
 
 /// What the model checker makes of a rejection: whether any path through the method really fails.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,6 +36,24 @@ pub struct FailingPath {
     pub found: Option<String>,
     /// Where that value comes from.
     pub origin: Option<Origin>,
+}
+
+impl FailingPath {
+    /// The instruction that fails.
+    pub fn end(&self) -> &TypedInstruction {
+        &self.steps.last().expect("a path keeps its last step").instruction
+    }
+
+    /// What that instruction breaks, as a finding with no place.
+    pub fn breach(&self) -> Finding {
+        let (subject, expected, found) = (self.subject.clone(), self.expected.clone(), self.found.clone());
+        Finding { subject, expected, found, ..Finding::new(self.rule) }
+    }
+
+    /// Whether it ends at the instruction of `finding`, in a breach of the same rule.
+    pub fn confirms(&self, finding: &Finding) -> bool {
+        finding.offset == Some(self.end().offset) && finding.rule == self.rule
+    }
 }
 
 /// One instruction on a path.

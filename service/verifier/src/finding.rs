@@ -1,6 +1,6 @@
 //! One thing that was found, as data.
 
-use crate::{Explanation, Rule};
+use crate::{Explanation, FailingPath, Rule, TypingRule};
 
 /// A breach of a rule, or a cause for which there is no verdict. Its text comes from the class file: treat it as hostile.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -49,6 +49,24 @@ impl Finding {
             missing: None,
             explanation: None,
         }
+    }
+
+    /// The path of its explanation, if one fails.
+    pub fn failing_path(&self) -> Option<&FailingPath> {
+        match &self.explanation {
+            Some(Explanation::Path(path)) => Some(path),
+            _ => None,
+        }
+    }
+
+    /// Whether it is the model checker's warning that a JVM refuses a safe method.
+    pub fn is_not_loadable(&self) -> bool {
+        self.rule == Rule::Typing(TypingRule::NotLoadable)
+    }
+
+    /// In that warning, the rule by which the JVM refuses it.
+    pub fn cited_rule(&self) -> Option<Rule> {
+        Rule::from_id(self.found.as_deref().filter(|_| self.is_not_loadable())?.split_once(':')?.0)
     }
 
     /// Says what it is about.

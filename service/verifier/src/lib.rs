@@ -37,7 +37,7 @@ pub use finding::{Finding, MissingClass, Question};
 pub use job::{Control, Error, Job};
 pub use limits::Limits;
 pub use listing::method_types;
-pub use method_type::{FrameTypes, MethodType, SubroutineRecord, TypedInstruction};
+pub use method_type::{FrameTypes, MethodType, Reach, SubroutineRecord, TypedInstruction};
 pub use options::{Engine, Options};
 pub use outcome::{ClassOutcome, InputOutcome, MissingPackage, Outcome, Verdict};
 pub use preverify::{Frames, Preverification, PreverifyError, PreverifyRule, PreverifySummary, preverify};

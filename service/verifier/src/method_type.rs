@@ -26,6 +26,39 @@ pub struct MethodType {
     pub instructions: Vec<TypedInstruction>,
 }
 
+impl MethodType {
+    /// Whether the engine came to one of its instructions, and if not, what follows from that.
+    pub fn reach(&self, instruction: &TypedInstruction) -> Reach {
+        match self.verdict {
+            _ if instruction.frame.is_some() || !instruction.states.is_empty() => Reach::Reached,
+            Verdict::Verified => Reach::Unreachable,
+            Verdict::Undecided | Verdict::Rejected => Reach::NotReached,
+        }
+    }
+
+    /// The offsets at which the model checker's states have stacks of different heights, and so no join.
+    pub fn uneven_offsets(&self) -> impl Iterator<Item = u32> {
+        let is_uneven = |instruction: &&TypedInstruction| instruction.frame.is_none() && !instruction.states.is_empty();
+        self.instructions.iter().filter(is_uneven).map(|instruction| instruction.offset)
+    }
+
+    /// Whether the model checker finds it safe, and a JVM will still refuse it.
+    pub fn is_not_loadable(&self) -> bool {
+        self.verdict == Verdict::Verified && self.findings.iter().any(Finding::is_not_loadable)
+    }
+}
+
+/// Whether any path leads to an instruction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reach {
+    /// The engine came to it.
+    Reached,
+    /// None does.
+    Unreachable,
+    /// One may: the method is not verified, and the engine did not come this far.
+    NotReached,
+}
+
 /// An instruction and the frame before it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TypedInstruction {

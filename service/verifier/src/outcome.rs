@@ -41,6 +41,13 @@ pub struct ClassOutcome {
     pub findings: Vec<Finding>,
 }
 
+impl ClassOutcome {
+    /// Whether the model checker finds it safe, and a JVM will still refuse it.
+    pub fn is_not_loadable(&self) -> bool {
+        self.verdict == Verdict::Verified && self.findings.iter().any(Finding::is_not_loadable)
+    }
+}
+
 /// The result for one input.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct InputOutcome {

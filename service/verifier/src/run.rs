@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use classgate_archive::{Input, Note, NoteKind};
+use foldhash::HashSet;
 
 use crate::describe::{limit_finding, unreadable_finding};
 use crate::judge::{Judge, Task};
@@ -106,13 +107,33 @@ fn check_class_path(class_path: &[Input]) -> Result<(), Error> {
 }
 
 /// An input is as bad as its worst class, and one with no classes is undecided.
-pub(crate) fn summarize(input: &Input, classes: Vec<ClassOutcome>) -> InputOutcome {
-    let mut findings: Vec<_> = input.notes().iter().map(note_finding).collect();
+pub(crate) fn summarize(input: &Input, mut classes: Vec<ClassOutcome>) -> InputOutcome {
+    let placed = warn_of_duplicates(input.notes(), &mut classes);
+    let is_placed = |note: &Note| note.kind == NoteKind::Duplicate && placed.contains(note.entry.as_str());
+    let mut findings: Vec<_> = input.notes().iter().filter(|note| !is_placed(note)).map(note_finding).collect();
     if input.class_count() == 0 && Verdict::of(&findings) == Verdict::Verified {
         findings.push(Finding::new(Rule::Input(InputRule::NoClasses)));
     }
     let verdict = classes.iter().map(|class| class.verdict).fold(Verdict::of(&findings), Verdict::max);
     InputOutcome { label: input.label().to_owned(), verdict, findings, classes }
+}
+
+/// Puts the warning on each class whose path is there twice, and gives those paths.
+fn warn_of_duplicates<'n>(notes: &'n [Note], classes: &mut [ClassOutcome]) -> HashSet<&'n str> {
+    let duplicates = notes.iter().filter(|note| note.kind == NoteKind::Duplicate);
+    let (paths, mut placed): (HashSet<_>, _) =
+        (duplicates.map(|note| note.entry.as_str()).collect(), HashSet::default());
+    for class in classes {
+        if let Some(&path) = paths.get(class.entry.as_str()) {
+            // An input may be summarized again, once its classes have more findings.
+            let warning = Finding::new(Rule::Input(InputRule::Duplicate));
+            if class.findings.first() != Some(&warning) {
+                class.findings.insert(0, warning);
+            }
+            placed.insert(path);
+        }
+    }
+    placed
 }
 
 fn note_finding(note: &Note) -> Finding {

@@ -47,22 +47,52 @@ fn findings_on_an_input_show_in_every_format() {
     let manifest = ("META-INF/MANIFEST.MF", b"Manifest-Version: 1.0\nMulti-Release: true\n\n".to_vec());
     folder.write("empty.jar", zip([("notes.txt", vec![])]));
     folder.write("nested.jar", zip([good(), ("lib/cut.jar", zip([good()])[..60].to_vec())]));
-    folder.write("twice.jar", zip([good(), good()]));
     folder.write("newer.jar", zip([manifest, good(), ("META-INF/versions/99/Good.class", class(GOOD))]));
-    for (jar, status, rule) in [
-        ("empty.jar", 3, "input.no-classes"),
-        ("nested.jar", 3, "input.unreadable"),
-        ("twice.jar", 0, "input.duplicate"),
-        ("newer.jar", 0, "input.not-checked"),
+    for (jar, status, rule, entry) in [
+        ("empty.jar", 3, "input.no-classes", ""),
+        ("nested.jar", 3, "input.unreadable", "lib/cut.jar"),
+        ("newer.jar", 0, "input.not-checked", "META-INF/versions/99/Good.class"),
     ] {
         let run = |format| folder.run(&format!("verify {jar} --format {format}")).exits(status);
         run("text").prints(&format!("[{rule}]"));
         assert_eq!(run("json").json()["inputFindings"][0]["rule"], rule);
         let lines = run("jsonl").json_lines();
-        assert_eq!(fields(&lines[0], ["input", "entry", "class"]), json!([jar, "", ""]));
+        assert_eq!(fields(&lines[0], ["input", "entry", "class"]), json!([jar, entry, ""]));
         assert_eq!(lines[0]["findings"][0]["rule"], rule);
         assert!(lines[1..].iter().all(|line| line["entry"] == "Good.class"));
     }
+}
+
+#[test]
+fn each_entry_with_findings_has_a_line_with_its_own_verdict() {
+    let folder = Folder::new();
+    let manifest = ("META-INF/MANIFEST.MF", b"Manifest-Version: 1.0\nMulti-Release: true\n\n".to_vec());
+    let (newer, cut) = ("META-INF/versions/99/Good.class", zip([("Good.class", class(GOOD))])[..60].to_vec());
+    folder.write("app.jar", zip([manifest, ("Bad.class", class(BAD)), (newer, class(GOOD)), ("lib/cut.jar", cut)]));
+    let lines = folder.run("verify app.jar --format jsonl").exits(1).json_lines();
+    let rows: Value = lines.iter().map(|line| fields(line, ["entry", "verdict"])).collect();
+    let expected =
+        [[newer, "VERDICT_VERIFIED"], ["lib/cut.jar", "VERDICT_UNDECIDED"], ["Bad.class", "VERDICT_REJECTED"]];
+    assert_eq!(rows, json!(expected));
+}
+
+#[test]
+fn the_warning_on_duplicates_is_on_their_own_lines() {
+    let (folder, good) = (Folder::new(), || ("Good.class", class(GOOD)));
+    folder.write("thrice.jar", zip([good(), good(), ("lib/Base.class", class(BASE)), good()]));
+    let lines = folder.run("verify thrice.jar --format jsonl").exits(0).json_lines();
+    assert_eq!(lines.len(), 4);
+    for line in lines {
+        let rules: Vec<_> = line["findings"].as_array().unwrap().iter().map(|finding| &finding["rule"]).collect();
+        assert_eq!(rules, if line["class"] == "Good" { vec!["input.duplicate"] } else { vec![] });
+    }
+    folder.run("verify thrice.jar").exits(0).prints("[input.duplicate]").prints("thrice.jar!/Good.class");
+    folder.run("types thrice.jar").exits(0).complains("[input.duplicate]");
+
+    let library = || ("lib/a.jar", zip([("notes.txt", vec![])]));
+    folder.write("libraries.jar", zip([good(), library(), library()]));
+    let first = folder.run("verify libraries.jar --format jsonl").exits(0).json_lines().remove(0);
+    assert_eq!((&first["entry"], &first["findings"][0]["rule"]), (&json!("lib/a.jar"), &json!("input.duplicate")));
 }
 
 #[test]

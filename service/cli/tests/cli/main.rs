@@ -2,6 +2,7 @@
 
 mod certificates;
 mod formats;
+mod model;
 mod preverify;
 #[cfg(feature = "server")]
 mod serve;

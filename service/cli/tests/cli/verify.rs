@@ -147,6 +147,6 @@ fn past_a_limit_the_verdict_is_undecided_and_names_it() {
 fn repeated_findings_are_cut_short_unless_all_are_asked_for() {
     let folder = Folder::new();
     folder.write("Many.j", (0..50).map(|n| BAD.replace("public Bad", &format!("Bad{n}"))).collect::<String>());
-    let shown = |arguments| folder.run(arguments).exits(1).stdout.matches("found java/lang/Object").count();
+    let shown = |arguments| folder.run(arguments).exits(1).stdout.matches("but finds a java/lang/Object").count();
     assert_eq!((shown("verify Many.j"), shown("verify Many.j --all")), (3, 50));
 }

@@ -3,13 +3,14 @@
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use classgate_verifier::{MethodType, SubroutineRecord, TypedInstruction, Verdict};
+use classgate_verifier::{FrameTypes, MethodType, Reach, SubroutineRecord, TypedInstruction};
 
 use super::finding::{InClass, Located};
 use super::outcome::verdict_look;
+use super::table::Table;
 use super::{MARGIN, Page, STRONG, TextOptions};
-use crate::limits::COLUMN_WIDTH;
-use crate::words::Name;
+use crate::limits::{COLUMN_WIDTH, LISTED_PLACES, STATES_PER_INSTRUCTION};
+use crate::words::{Name, Number};
 
 const COLUMNS: [&str; 6] = ["offset", "line", "instruction", "stack", "locals", "subroutines"];
 const NUMBER_COLUMNS: usize = 2;
@@ -33,13 +34,9 @@ impl Page<'_> {
             (class, name) => format!("{}.{}", Name(class), Name(name)),
         };
         let (verdict, style) = verdict_look(method.verdict);
-        let source = match (method.instructions.is_empty(), method.is_inferred) {
-            (true, _) if method.method.is_empty() => "its methods cannot be typed",
-            (true, _) => "no code",
-            (false, true) => "types inferred",
-            (false, false) => "types checked against the StackMapTable",
-        };
-        writeln!(self.out, "{}: {}, {source}", self.paint(STRONG, title), self.paint(style, verdict))?;
+        let verdict = self.paint(style, verdict);
+        let refusal = if method.is_not_loadable() { " (but a JVM will still refuse it)" } else { "" };
+        writeln!(self.out, "{}: {verdict}{refusal}, {}", self.paint(STRONG, title), source(method))?;
 
         self.frames(method)?;
 
@@ -52,43 +49,60 @@ impl Page<'_> {
 
     /// A row for each of the instructions that `method` lists.
     pub(super) fn frames(&mut self, method: &MethodType) -> io::Result<()> {
-        // An engine that stopped early may not have come to code that can be reached.
-        let no_frame = if method.verdict == Verdict::Verified { "unreachable" } else { "not reached" };
-        self.table(&method.instructions.iter().map(|instruction| row(instruction, no_frame)).collect::<Vec<_>>())?;
+        let rows: Vec<_> = method.instructions.iter().flat_map(|instruction| self.rows(method, instruction)).collect();
+        let table = Table::fitting(COLUMNS, NUMBER_COLUMNS, &rows, COLUMN_WIDTH);
+        if !rows.is_empty() {
+            writeln!(self.out, "  {}", self.paint(MARGIN, table.head()))?;
+        }
+        rows.iter().try_for_each(|row| writeln!(self.out, "  {}", table.line(row)))?;
         writeln!(self.out)
     }
 
-    /// Columns that are empty in every row are left out.
-    fn table(&mut self, rows: &[Row]) -> io::Result<()> {
-        let widths: [usize; COLUMNS.len()] = std::array::from_fn(|column| {
-            let widest = rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-            if widest == 0 { 0 } else { widest.clamp(COLUMNS[column].len(), COLUMN_WIDTH) }
-        });
-        if !rows.is_empty() {
-            writeln!(self.out, "{}", self.paint(MARGIN, aligned(&COLUMNS.map(String::from), &widths)))?;
-        }
-        rows.iter().try_for_each(|row| writeln!(self.out, "{}", aligned(row, &widths)))
+    /// An instruction with its frame and, where that is the join of several states, each of them.
+    fn rows(&self, method: &MethodType, instruction: &TypedInstruction) -> Vec<Row> {
+        let no_frame = match method.reach(instruction) {
+            Reach::Reached => "no join",
+            Reach::Unreachable => "unreachable",
+            Reach::NotReached => "not reached",
+        };
+        let mut first = row(Name(&instruction.text).to_string(), instruction.frame.as_ref(), no_frame);
+        first[0] = instruction.offset.to_string();
+        first[1] = instruction.line.map(|line| line.to_string()).unwrap_or_default();
+
+        let states = if instruction.states.len() > 1 { &instruction.states[..] } else { &[] };
+        let shown = states.len().min(self.most(STATES_PER_INSTRUCTION));
+        let state = |(number, state)| row(format!("  state {number}"), Some(state), "");
+        let others = format!("  ... and {} more{}", Number(states.len() - shown), self.hint_at_all());
+        let others = (shown < states.len()).then(|| row(others, None, ""));
+        [first].into_iter().chain((1..).zip(&states[..shown]).map(state)).chain(others).collect()
     }
 }
 
-fn aligned(row: &Row, widths: &[usize]) -> String {
-    let cells = row.iter().zip(widths).enumerate().filter(|(_, (_, width))| **width > 0);
-    let mut line: String = cells
-        .map(|(column, (cell, width))| match column {
-            ..NUMBER_COLUMNS => format!("  {cell:>width$}"),
-            _ => format!("  {cell:width$}"),
-        })
-        .collect();
-    line.truncate(line.trim_end().len());
-    line
+/// Where a method's frames come from.
+fn source(method: &MethodType) -> String {
+    let uneven: Vec<_> = method.uneven_offsets().collect();
+    if !uneven.is_empty() {
+        let offsets = commas(uneven.iter().take(LISTED_PLACES));
+        let (plural, more) =
+            (if uneven.len() > 1 { "s" } else { "" }, if uneven.len() > LISTED_PLACES { ", ..." } else { "" });
+        return format!("no method type: stack heights differ at offset{plural} {offsets}{more}");
+    }
+    let words = match method.instructions.first() {
+        None if method.method.is_empty() => "its methods cannot be typed",
+        None => "no code",
+        Some(entry) if !entry.states.is_empty() => "types joined from the model checker's states",
+        Some(_) if method.is_inferred => "types inferred",
+        Some(_) => "types checked against the StackMapTable",
+    };
+    words.to_owned()
 }
 
-fn row(instruction: &TypedInstruction, no_frame: &str) -> Row {
-    let frame = instruction.frame.as_ref();
+/// A row without an offset or a line.
+fn row(text: String, frame: Option<&FrameTypes>, no_frame: &str) -> Row {
     [
-        instruction.offset.to_string(),
-        instruction.line.map(|line| line.to_string()).unwrap_or_default(),
-        Name(&instruction.text).to_string(),
+        String::new(),
+        String::new(),
+        text,
         frame.map_or_else(|| no_frame.to_owned(), |frame| types(&frame.stack)),
         frame.map(|frame| types(&frame.locals)).unwrap_or_default(),
         frame.map(|frame| commas(frame.subroutines.iter().map(subroutine))).unwrap_or_default(),

@@ -1,11 +1,14 @@
 //! Reports for a terminal or a log, in the manner of a compiler's errors.
 
+mod brief;
 mod certificate;
 mod finding;
 mod method_type;
 mod missing;
 mod outcome;
+mod path;
 mod preverify;
+mod table;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -47,6 +50,11 @@ fn severity_look(severity: Severity) -> (&'static str, Style) {
     }
 }
 
+/// Marks for the mnemonic of an instruction. Its operands can fill the line.
+fn underline(mark: char, instruction: &str) -> String {
+    instruction.chars().take_while(|&character| character != ' ').map(|_| mark).collect()
+}
+
 /// A report being written.
 struct Page<'a> {
     out: &'a mut dyn Write,
@@ -71,13 +79,27 @@ impl Page<'_> {
         writeln!(self.out, "{label}: {title}")
     }
 
+    /// A line of a listing with nothing on it, after a margin of this width.
+    fn bar(&mut self, margin: usize) -> io::Result<()> {
+        writeln!(self.out, "{}", self.paint(MARGIN, format!("{:margin$} |", "")))
+    }
+
+    /// A line of a listing with no offset.
+    fn barred(&mut self, margin: usize, text: impl Display) -> io::Result<()> {
+        writeln!(self.out, "{} {text}", self.paint(MARGIN, format!("{:margin$} |", "")))
+    }
+
     /// `= label: text`, after a margin of this width.
     fn remark(&mut self, margin: usize, label: &str, text: impl Display) -> io::Result<()> {
         writeln!(self.out, "{:margin$} {} {}: {text}", "", self.paint(MARGIN, '='), self.paint(STRONG, label))
     }
 
     fn help(&mut self, margin: usize, rule: Rule) -> io::Result<()> {
-        self.remark(margin, "help", advice(rule))?;
+        self.help_with(margin, rule, advice(rule))
+    }
+
+    fn help_with(&mut self, margin: usize, rule: Rule, remedy: &str) -> io::Result<()> {
+        self.remark(margin, "help", remedy)?;
         match flag_hint(rule) {
             Some(hint) if self.options.name_flags => self.remark(margin, "help", hint),
             _ => Ok(()),
@@ -92,9 +114,14 @@ impl Page<'_> {
         self.left_out(indent, items.len(), limit)
     }
 
+    /// What follows a count of things that are left out.
+    fn hint_at_all(&self) -> &'static str {
+        if self.options.name_flags { " (--all shows them)" } else { "" }
+    }
+
     /// Says how many of `count` items lie past `limit`, if any do.
     fn left_out(&mut self, indent: usize, count: usize, limit: usize) -> io::Result<()> {
-        let hint = if self.options.name_flags { " (--all shows them)" } else { "" };
+        let hint = self.hint_at_all();
         match count.saturating_sub(self.most(limit)) {
             0 => Ok(()),
             others => writeln!(self.out, "{:indent$}... and {} more{hint}", "", Number(others)),

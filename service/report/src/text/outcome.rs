@@ -1,14 +1,15 @@
 //! The report on a whole job.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::io::{self, Write};
 
 use anstyle::Style;
-use classgate_verifier::{ClassOutcome, InputOutcome, Outcome, Rule, Severity, Verdict};
+use classgate_verifier::{ClassOutcome, InputOutcome, Outcome, Rule, Severity, TypingRule, Verdict};
 
 use super::finding::{InClass, Located};
 use super::{GOOD, Page, TextOptions, severity_look};
+use crate::explanation::remedy;
 use crate::limits::{FINDINGS_PER_CAUSE, FINDINGS_PER_RULE, LISTED_PLACES};
 use crate::words::{Counted, Name, Number};
 
@@ -42,6 +43,10 @@ fn findings(input: &InputOutcome) -> impl Iterator<Item = Located<'_>> {
 impl Page<'_> {
     /// A line for each: they come by the hundred and differ only in their place.
     fn warnings(&mut self, rule: Rule, all: &[Located<'_>]) -> io::Result<()> {
+        if rule == Rule::Typing(TypingRule::NotLoadable) {
+            // It is an error to a JVM, and has an instruction and an explanation like one.
+            return self.breaches(rule, all);
+        }
         self.heading(rule, rule.summary())?;
         self.list(2, all, LISTED_PLACES, |located| match located.details() {
             Some(details) => format!("{} ({details})", located.file()),
@@ -55,15 +60,17 @@ impl Page<'_> {
     fn breaches(&mut self, rule: Rule, all: &[Located<'_>]) -> io::Result<()> {
         let most = self.most(FINDINGS_PER_RULE);
         let (mut repeats, mut shown, mut others) = (HashMap::new(), 0, Vec::new());
+        let mut remedies = HashSet::new();
         for &located in all {
+            let finding = located.finding;
             let mut is_news = || {
-                let finding = located.finding;
-                let seen = repeats.entry((&finding.subject, &finding.expected, &finding.found)).or_insert(0);
+                let kind = finding.explanation.as_ref().map(std::mem::discriminant);
+                let seen = repeats.entry((&finding.subject, &finding.expected, &finding.found, kind)).or_insert(0);
                 *seen += 1;
                 *seen <= FINDINGS_PER_CAUSE
             };
             if all.len() <= most || (shown < most && is_news()) {
-                self.finding(located, shown == 0)?;
+                self.finding(located, remedies.insert(remedy(finding)))?;
                 shown += 1;
             } else {
                 others.push(located);
@@ -89,6 +96,8 @@ impl Page<'_> {
         }
         totals.extend((warnings > 0).then(|| format!(", {}", Counted(warnings, "warning"))));
         totals.extend(self.options.context.as_deref().map(|context| format!("; {}", Name(context))));
+        let refused = outcome.classes().filter(|class| class.is_not_loadable()).count();
+        totals.extend((refused > 0).then(|| format!("; a JVM will still refuse {}", Counted(refused, "safe class"))));
         let (word, style) = verdict_look(outcome.verdict);
         writeln!(self.out, "{}: {totals}", self.paint(style, word.to_uppercase()))
     }

@@ -1,5 +1,6 @@
 //! The wording of findings, outcomes and method types.
 
+mod explanations;
 mod method_types;
 mod outcomes;
 mod sentences;
@@ -9,8 +10,12 @@ use classgate_verifier::{Finding, MissingClass, Question, Rule};
 /// Moves the cursor, retitles the window, reverses the text and breaks the line.
 const HOSTILE: &str = "a\u{1b}[2J\u{9b}\u{7}\u{202e}\nb";
 
-fn finding(rule: &str) -> Finding {
-    Finding::new(Rule::from_id(rule).expect("a rule's id"))
+fn rule(id: &str) -> Rule {
+    Rule::from_id(id).expect("a rule's id")
+}
+
+fn finding(id: &str) -> Finding {
+    Finding::new(rule(id))
 }
 
 fn wrong_type(method: &str, found: &str) -> Finding {

@@ -3,12 +3,12 @@ use classgate_verifier::{Finding, FrameTypes, MethodType, SubroutineRecord, Type
 
 use crate::{HOSTILE, assert_harmless, written, wrong_type};
 
-fn frame(stack: &[&str], locals: &[&str]) -> FrameTypes {
+pub fn frame(stack: &[&str], locals: &[&str]) -> FrameTypes {
     let types = |names: &[&str]| names.iter().map(|&name| name.into()).collect();
     FrameTypes { stack: types(stack), locals: types(locals), subroutines: vec![] }
 }
 
-fn instruction(offset: u32, text: &str, frame: Option<FrameTypes>) -> TypedInstruction {
+pub fn instruction(offset: u32, text: &str, frame: Option<FrameTypes>) -> TypedInstruction {
     TypedInstruction { offset, text: text.into(), line: None, frame, states: Vec::new() }
 }
 
@@ -63,4 +63,12 @@ fn a_method_without_code_says_so() {
 #[test]
 fn hostile_names_are_escaped() {
     assert_harmless(&table(HOSTILE, vec![instruction(0, HOSTILE, Some(frame(&[HOSTILE], &[HOSTILE])))], vec![]));
+}
+
+#[test]
+fn a_long_list_of_states_is_cut_short() {
+    let states = (0..11).map(|height| frame(&vec!["int"; height], &[])).collect();
+    let text = table("m()V", vec![TypedInstruction { states, ..instruction(3, "return", None) }], vec![]);
+    assert!(text.starts_with("a/B.m()V: verified, no method type: stack heights differ at offset 3\n"), "{text}");
+    assert!(text.contains("state 8") && !text.contains("state 9") && text.contains("... and 3 more"), "{text}");
 }

@@ -14,7 +14,7 @@ use crate::error::{Error, quoted};
 use crate::limits;
 
 /// Goes up when the key's encoding or the stored form of a result changes.
-const KEY_VERSION: &[u8] = b"classgate verification 1";
+const KEY_VERSION: &[u8] = b"classgate verification 2";
 
 /// What this server adds to every request: its platforms and its limits.
 pub(super) struct Rules {
@@ -61,6 +61,7 @@ impl Rules {
         let (engine, named_engine) = match v1::Engine::try_from(engine) {
             Ok(v1::Engine::Unspecified | v1::Engine::Auto) => (Engine::Auto, v1::Engine::Auto),
             Ok(v1::Engine::Infer) => (Engine::Infer, v1::Engine::Infer),
+            Ok(v1::Engine::Model) => (Engine::Model, v1::Engine::Model),
             Err(_) => return Err(Error::InvalidRequest(format!("this server has no engine number {engine}"))),
         };
         let method = selector(&method)?;

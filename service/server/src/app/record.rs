@@ -1,5 +1,6 @@
 //! Turns an outcome into what is stored of it: a summary, the two lists and the report.
 
+use classgate_api::PathRoom;
 use classgate_api::v1::{self, ClassResult, Finding, MissingPackage, State, Verification};
 use classgate_report::TextOptions;
 use classgate_verifier::{Outcome, Severity};
@@ -13,12 +14,16 @@ use crate::store::{ChunkWriter, Listed, NewResult};
 pub(super) fn of(question: &Question, outcome: &Outcome) -> Result<(Verification, NewResult), Error> {
     let (mut classes, mut findings) = (ChunkWriter::default(), ChunkWriter::default());
     let mut room = Room(limits::RESULT_BYTES);
+    let mut paths = PathRoom(limits::RESULT_PATH_BYTES);
     for input in &outcome.inputs {
         Finding::on_input(input).try_for_each(|finding| room.push(&mut findings, &finding))?;
         for class in &input.classes {
-            let of_class = || Finding::on_class(&input.label, class);
-            of_class().try_for_each(|finding| room.push(&mut findings, &finding))?;
-            let first = excerpt(of_class(), limits::FINDINGS_PER_CLASS);
+            let mut first = Vec::new();
+            for finding in Finding::on_class(&input.label, class).map(|finding| paths.fit(finding)) {
+                room.push(&mut findings, &finding)?;
+                first.extend((first.len() < limits::FINDINGS_PER_CLASS).then_some(finding));
+            }
+            let first = excerpt_of_findings(first.into_iter(), limits::FINDINGS_PER_CLASS);
             room.push(&mut classes, &ClassResult::with_findings(&input.label, class, first))?;
         }
     }
@@ -42,7 +47,7 @@ fn summary(question: &Question, outcome: &Outcome) -> Verification {
         verdict: Some(v1::Verdict::from(outcome.verdict).into()),
         classes_done: counts.classes,
         counts: Some(counts),
-        findings: excerpt(gravest_first(outcome), limits::SUMMARY_FINDINGS),
+        findings: excerpt_of_findings(gravest_first(outcome), limits::SUMMARY_FINDINGS),
         missing_packages: excerpt(packages, limits::SUMMARY_PACKAGES),
         inputs: outcome.inputs.iter().map(Into::into).collect(),
         ..question.to_message()
@@ -61,6 +66,12 @@ pub(super) fn gravest_first(outcome: &Outcome) -> impl Iterator<Item = Finding> 
             findings.map(move |finding| Finding::new(&input.label, entry, class, finding))
         })
     })
+}
+
+/// An [`excerpt`] in which only the first paths have their steps.
+fn excerpt_of_findings(findings: impl Iterator<Item = Finding>, most: usize) -> Vec<Finding> {
+    let mut paths = PathRoom(limits::EXCERPT_PATH_BYTES);
+    excerpt(findings.map(|finding| paths.fit(finding)), most)
 }
 
 /// The first `most` items, or fewer if they are very large.

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use classgate_api::v1::{GetMethodTypesRequest, GetMethodTypesResponse};
+use classgate_api::PathRoom;
+use classgate_api::v1::{self, GetMethodTypesRequest, GetMethodTypesResponse};
 use classgate_verifier::MethodType;
 
 use super::question::selector;
@@ -30,7 +31,13 @@ impl App {
                 let remedy = "name one method with its class and descriptor, or use `classgate types`";
                 return Err(Error::too_large("the text of the frames", limits::TYPES_BYTES, remedy));
             }
-            Ok(GetMethodTypesResponse { methods: methods.iter().map(Into::into).collect() })
+            let mut paths = PathRoom(limits::EXCERPT_PATH_BYTES);
+            let message = |method: &MethodType| {
+                let message = v1::MethodType::from(method);
+                let findings = message.findings.into_iter().map(|finding| paths.fit(finding)).collect();
+                v1::MethodType { findings, ..message }
+            };
+            Ok(GetMethodTypesResponse { methods: methods.iter().map(message).collect() })
         });
         typed.await
     }
@@ -38,6 +45,6 @@ impl App {
 
 /// The verifier shares each type's name between frames, and a message spells it out every time.
 fn name_bytes(method: &MethodType) -> u64 {
-    let frames = method.instructions.iter().filter_map(|instruction| instruction.frame.as_ref());
+    let frames = method.instructions.iter().flat_map(|instruction| instruction.frame.iter().chain(&instruction.states));
     frames.flat_map(|frame| frame.stack.iter().chain(&frame.locals)).map(|name| name.len() as u64).sum()
 }

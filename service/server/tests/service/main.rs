@@ -30,6 +30,7 @@ mod cache;
 mod grpc;
 mod lifecycle;
 mod lists;
+mod model;
 mod support;
 mod types_and_certificates;
 mod verify;

@@ -22,12 +22,13 @@ async fn types_give_the_frame_before_each_instruction(site: Site) {
     let method = &types["methods"][0];
     let about = ["class", "method", "verdict"].map(|field| &method[field]);
     assert_eq!(about, ["app/User", "m(Llib/Sub;)Llib/Base;", "VERDICT_VERIFIED"]);
+    let reached = "REACH_REACHED";
     let frame = |stack: &[&str]| json!({ "stack": stack, "locals": ["lib/Sub"], "subroutines": [] });
     assert_eq!(
         method["instructions"],
         json!([
-            { "offset": 0, "instruction": "aload_0", "line": 6, "frame": frame(&[]) },
-            { "offset": 1, "instruction": "areturn", "line": 7, "frame": frame(&["lib/Sub"]) },
+            { "offset": 0, "instruction": "aload_0", "line": 6, "frame": frame(&[]), "states": [], "reach": reached },
+            { "offset": 1, "instruction": "areturn", "line": 7, "frame": frame(&["lib/Sub"]), "states": [], "reach": reached },
         ])
     );
     assert_eq!(app.below(&result, "/types").await.json(200), types);

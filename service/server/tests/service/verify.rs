@@ -44,7 +44,7 @@ async fn a_rejection_says_where_and_why(site: Site) {
     assert_eq!(result["verdict"], "VERDICT_REJECTED");
     assert_eq!(
         result["counts"],
-        json!({ "classes": 32, "verified": 1, "rejected": 1, "undecided": 30, "findings": 31 })
+        json!({ "classes": 32, "verified": 1, "rejected": 1, "undecided": 30, "findings": 31, "notLoadable": 0 })
     );
     assert_eq!(result["findings"].as_array().unwrap().len(), 20);
 

@@ -38,6 +38,7 @@ fn every_rule_on_an_input_has_an_example() {
         let input = Input::from_bytes("example.jar", bytes, &OpenOptions { limits, ..OpenOptions::default() }).unwrap();
         let outcome = judge(&[input], &platform, &Options::default());
         let findings = outcome.inputs[0].findings.iter().chain(outcome.classes().flat_map(|class| &class.findings));
-        assert_eq!(findings.map(|finding| finding.rule).collect::<Vec<_>>(), [Rule::Input(rule)]);
+        let count = if rule == InputRule::Duplicate { 2 } else { 1 };
+        assert_eq!(findings.map(|finding| finding.rule).collect::<Vec<_>>(), vec![Rule::Input(rule); count]);
     }
 }

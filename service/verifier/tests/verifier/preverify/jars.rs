@@ -30,7 +30,7 @@ fn every_copy_of_a_class_is_rewritten_but_those_above_the_target() {
         DEFAULT,
     );
     let majors: Vec<_> = done.classes().iter().map(|bytes| ClassFile::peek_version(bytes).unwrap().major).collect();
-    assert_eq!((majors, done.rules()), (vec![52; 4], vec!["input.duplicate", "input.not-checked"]));
+    assert_eq!((majors, done.rules()), (vec![52; 4], vec!["input.not-checked", "input.duplicate", "input.duplicate"]));
     assert!(done.jar.windows(a.len()).any(|window| window == a));
 }
 
