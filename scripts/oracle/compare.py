@@ -97,11 +97,15 @@ def read_answers(folder: Path, mutants: bool) -> Iterator[Answer]:
             yield Answer(source, "" if mutants else entry, verdict, reason)
 
 
-def ask_classgate(jdk: Path, arguments: list[str], folder: Path) -> Rows:
+def classgate_binary() -> Path:
     binary = Path(os.environ.get("CLASSGATE") or TARGET / "release/classgate").resolve()
     if not binary.exists():
         sys.exit(f"{binary} is not built: run cargo build --release, or set CLASSGATE")
-    command = [str(binary), "verify", "--format", "jsonl", "--jdk", str(jdk), *arguments]
+    return binary
+
+
+def ask_classgate(jdk: Path, arguments: list[str], folder: Path) -> Rows:
+    command = [str(classgate_binary()), "verify", "--format", "jsonl", "--jdk", str(jdk), *arguments]
     done = subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, check=False)
     if done.returncode not in (0, 1, 3):
         sys.exit(f"classgate ended with status {done.returncode}")

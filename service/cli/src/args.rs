@@ -41,6 +41,8 @@ pub enum Command {
     Check(CheckArgs),
     /// Write a jar with subroutines inlined, dead code removed and fresh frames
     Preverify(crate::preverify::PreverifyArgs),
+    /// Write a method's transition system for SPIN or NuSMV, or its control-flow graph
+    Export(crate::export::ExportArgs),
     /// Serve HTTP and gRPC on one port
     #[cfg(feature = "server")]
     Serve(crate::serve::ServeArgs),

@@ -18,6 +18,8 @@ pub enum Error {
     Verifier(#[from] classgate_verifier::Error),
     #[error(transparent)]
     Preverify(#[from] classgate_verifier::PreverifyError),
+    #[error(transparent)]
+    Export(#[from] classgate_verifier::ExportError),
     #[error("cannot {action} {}: {cause}", path.display())]
     File { action: &'static str, path: PathBuf, cause: io::Error },
     #[error("cannot print the result: {0}")]

@@ -4,6 +4,7 @@
 mod args;
 mod commands;
 mod error;
+mod export;
 mod files;
 mod limits;
 mod preverify;
@@ -30,6 +31,7 @@ fn main() -> ExitCode {
         Command::Types(args) => commands::types(args).map(status_of),
         Command::Certify(args) => commands::certify(args).map(status_of),
         Command::Check(args) => commands::check(args).map(status_of),
+        Command::Export(args) => export::export(args).map(|()| 0),
         Command::Preverify(args) => preverify::preverify(args).map(status_of),
         #[cfg(feature = "server")]
         Command::Serve(args) => serve::serve(args).map(|()| 0),

@@ -30,6 +30,13 @@ pub(crate) const CERTIFICATES_PER_CLASS: usize = 64;
 /// The code and frames of one class that `preverify` rewrites: as much as a whole class may have by default.
 pub(crate) const REWRITTEN_CODE_BYTES: usize = 64 << 20;
 
+/// What `export` counts against a method's steps for one run of a rule, or for one move and one slot.
+pub(crate) const PROBE_STEPS: usize = 24;
+/// What it counts against a method's memory for one move or edge.
+pub(crate) const EXPORTED_MOVE_BYTES: usize = 256;
+/// The same for one local that a move resets.
+pub(crate) const EXPORTED_STORE_BYTES: usize = 48;
+
 // The sizes below only trade memory for time, and change no result.
 
 /// The classes that one thread keeps inflated until it can judge them.
@@ -61,3 +68,7 @@ pub(crate) const PATH_STEPS_PER_BYTE: usize = 4;
 pub(crate) const PATH_SLOTS_PER_BYTE: usize = 32;
 /// The steps within which the model checker lists every state of a method, before it lists only those that matter.
 pub(crate) const UNREDUCED_STEPS: u64 = 100_000;
+/// The faults that need no path and that an export cites. One is enough to make it unsafe.
+pub(crate) const LISTED_FLAWS: usize = 10;
+/// The instructions in one node of an exported graph. Graphviz cannot lay out a node of thousands.
+pub(crate) const NODE_LINES: usize = 200;

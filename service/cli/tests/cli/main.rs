@@ -1,6 +1,7 @@
 //! The binary, run as its users run it.
 
 mod certificates;
+mod export;
 mod formats;
 mod model;
 mod preverify;

@@ -10,7 +10,7 @@ use super::{MemoryLimit, Rules};
 /// A path ends at a `ret`, and passes a `jsr` both into the subroutine and straight on. What is read after the
 /// subroutines that are active already depends on who called them, which only a state can tell.
 #[derive(Default)]
-pub(super) struct Liveness {
+pub(crate) struct Liveness {
     stride: usize,
     live: Vec<u64>,
     /// The slots that each block writes.

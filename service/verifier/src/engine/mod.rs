@@ -9,7 +9,7 @@ mod layout;
 mod liveness;
 mod model;
 #[cfg(test)]
-mod programs;
+pub(crate) mod programs;
 
 use classgate_classfile::{FormatError, Instruction};
 use classgate_typing::{Fault, Frame, Rulebook, State, Type, TypingRule};
@@ -20,7 +20,8 @@ pub(crate) use blocks::Blocks;
 use infer::Goal;
 pub(crate) use infer::Records;
 pub(crate) use layout::Layout;
-pub(crate) use model::{Maker, PathVisitor};
+pub(crate) use liveness::Liveness;
+pub(crate) use model::{Maker, PathVisitor, step_on_path};
 
 /// The rulebook, with the verifier's environment.
 pub(crate) type Rules<'r, 'c, 'j> = Rulebook<'r, Scope<'c, 'j>>;
@@ -101,18 +102,21 @@ impl Engines {
 }
 
 #[derive(Clone, Copy)]
-struct MemoryLimit(u64);
+pub(crate) struct MemoryLimit(pub u64);
 
 impl MemoryLimit {
     #[inline]
-    fn allow(self, bytes: usize) -> Result<(), Fault> {
+    pub fn allow(self, bytes: usize) -> Result<(), Fault> {
         if bytes as u64 <= self.0 { Ok(()) } else { Err(Fault::new(TypingRule::Memory)) }
     }
 }
 
 /// The frame at the method's entry, and how many of its locals the arguments take.
 #[inline]
-fn entry_frame<'s>(rules: &mut Rules<'_, '_, '_>, storage: &'s mut Vec<Type>) -> Result<(Frame<'s>, usize), Fault> {
+pub(crate) fn entry_frame<'s>(
+    rules: &mut Rules<'_, '_, '_>,
+    storage: &'s mut Vec<Type>,
+) -> Result<(Frame<'s>, usize), Fault> {
     let (max_locals, max_stack) = (rules.code.max_locals, rules.code.max_stack);
     let needed = usize::from(max_locals) + usize::from(max_stack);
     if storage.len() < needed {

@@ -67,7 +67,7 @@ enum Statement {
 
 /// What a program may have, beyond assignments and control flow that every verifier accepts.
 #[derive(Clone, Copy)]
-pub(super) struct Features {
+pub(crate) struct Features {
     pub subroutines: bool,
     pub hazards: bool,
     /// How deep statements nest. In a large program some hazard nearly always strikes.
@@ -185,7 +185,7 @@ impl Sequel for Property<'_> {
 }
 
 /// Puts `property` to `cases` seeded programs.
-pub(super) fn check(features: Features, cases: u32, property: Property<'_>) {
+pub(crate) fn check(features: Features, cases: u32, property: Property<'_>) {
     let platform = Platform::builtin(Platform::NEWEST).unwrap();
     let options = Options { engine: Engine::Infer, ..Options::default() };
     let control = Control { threads: 1, cancel: &AtomicBool::new(false), progress: &AtomicUsize::new(0) };
@@ -200,7 +200,7 @@ pub(super) fn check(features: Features, cases: u32, property: Property<'_>) {
 }
 
 /// Runs `work` on the program's one method, with no limit on its steps.
-pub(super) fn with_rules<T>(
+pub(crate) fn with_rules<T>(
     methods: &mut Methods<'_, '_>,
     dialect: Dialect,
     work: impl FnOnce(&mut Engines, &mut Rules<'_, '_, '_>) -> T,

@@ -2,6 +2,7 @@
 
 mod cases;
 mod explanations;
+mod export;
 mod findings;
 mod hostile;
 mod jobs;
