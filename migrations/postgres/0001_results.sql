@@ -17,12 +17,6 @@ CREATE TABLE chunks (
     PRIMARY KEY (verification_id, list, end_index)
 );
 
--- The digest of the certificate that was issued for a verification.
-CREATE TABLE certificates (
-    verification_id BYTEA PRIMARY KEY REFERENCES verifications ON DELETE CASCADE,
-    sha256          BYTEA NOT NULL
-);
-
 -- These arrive compressed.
 ALTER TABLE verifications ALTER report SET STORAGE EXTERNAL;
 ALTER TABLE chunks ALTER items SET STORAGE EXTERNAL;

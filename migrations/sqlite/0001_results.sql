@@ -15,8 +15,3 @@ CREATE TABLE chunks (
     items           BLOB NOT NULL,
     PRIMARY KEY (verification_id, list, end_index)
 ) STRICT;
-
-CREATE TABLE certificates (
-    verification_id BLOB NOT NULL PRIMARY KEY REFERENCES verifications ON DELETE CASCADE,
-    sha256          BLOB NOT NULL
-) STRICT;

@@ -29,6 +29,20 @@ macro_rules! settings {
                 arg(long, env = "CLASSGATE_DATABASE_URL", value_name = "URL", hide_env_values = true)
             )]
             pub database_url: Option<String>,
+            /// Sign certificates with this private key, from `classgate keygen`. Give several to sign with each.
+            #[cfg_attr(
+                feature = "clap",
+                arg(long, env = "CLASSGATE_SIGNING_KEY", value_name = "FILE"),
+                arg(value_delimiter = ',', hide_env_values = true)
+            )]
+            pub signing_key: Vec<PathBuf>,
+            /// Take the key with this id out of the published key set, for good. Repeat it for more keys.
+            #[cfg_attr(
+                feature = "clap",
+                arg(long, env = "CLASSGATE_REVOKE_KEY", value_name = "KID"),
+                arg(value_delimiter = ',', allow_hyphen_values = true)
+            )]
+            pub revoke_key: Vec<String>,
             $(
                 $(#[$doc])*
                 #[cfg_attr(
@@ -41,11 +55,12 @@ macro_rules! settings {
 
         impl Default for Config {
             fn default() -> Self {
-                Self { data_dir: DATA_DIR.into(), database_url: None, $($name: $default,)* }
+                let (signing_key, revoke_key) = (Vec::new(), Vec::new());
+                Self { data_dir: DATA_DIR.into(), database_url: None, signing_key, revoke_key, $($name: $default,)* }
             }
         }
 
-        /// Leaves out the database's URL, which may hold a password.
+        /// Leaves out the database's URL, which may hold a password, and the keys.
         impl fmt::Debug for Config {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.debug_struct("Config")

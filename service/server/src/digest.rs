@@ -11,6 +11,27 @@ use crate::error::{Error, quoted};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Digest(pub [u8; 32]);
 
+impl Digest {
+    pub fn of(bytes: &[u8]) -> Self {
+        Self(Sha256::digest(bytes).into())
+    }
+
+    /// Each part follows its length, so no two lists of parts give the same bytes.
+    pub fn of_parts(parts: &[&[u8]]) -> Self {
+        let mut hasher = Sha256::new();
+        for part in parts {
+            hasher.update((part.len() as u64).to_be_bytes());
+            hasher.update(part);
+        }
+        hasher.into()
+    }
+
+    /// A list of digests as one part.
+    pub fn joined(digests: &[Self]) -> Vec<u8> {
+        digests.iter().flat_map(|digest| digest.0).collect()
+    }
+}
+
 impl From<Sha256> for Digest {
     fn from(hasher: Sha256) -> Self {
         Self(hasher.finalize().into())

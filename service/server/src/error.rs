@@ -1,6 +1,7 @@
 //! Every way in which a request can fail. HTTP and gRPC only render these.
 
 use std::fmt;
+use std::sync::Arc;
 use std::time::Duration;
 
 use axum::http::StatusCode;
@@ -31,10 +32,19 @@ pub(crate) enum Error {
     NoSuchVerification,
     #[error("{0}")]
     NoSuchMethod(String),
+    #[error("{0}")]
+    NoSuchClass(String),
+    #[error("there is no platform named {0}; /v1/platforms lists those that there are")]
+    NoSuchPlatform(String),
+    #[error("the range starts past the end of the {size} bytes that there are")]
+    RangeNotSatisfiable { size: u64 },
+    #[error("the content no longer has the tag in If-Match; download it from the start")]
+    Changed,
     #[error("the verification has not finished; ask again shortly")]
     NotFinished,
-    #[error("no certificate can be issued: {0}")]
-    NotCertifiable(String),
+    /// It holds the detail and the fields that only this problem has.
+    #[error("no certificate can be issued: {}", .0.detail)]
+    NotCertifiable(Arc<Problem>),
     #[error("the server's rules, platform or limits have changed since this verification; submit the artifact again")]
     Outdated,
     #[error("all workers are busy; try again shortly")]
@@ -102,6 +112,12 @@ impl Error {
             Self::NoSuchArtifact(_) => ("NO_SUCH_ARTIFACT", Http::NOT_FOUND, Code::NotFound),
             Self::NoSuchVerification => ("NO_SUCH_VERIFICATION", Http::NOT_FOUND, Code::NotFound),
             Self::NoSuchMethod(_) => ("NO_SUCH_METHOD", Http::NOT_FOUND, Code::NotFound),
+            Self::NoSuchClass(_) => ("NO_SUCH_CLASS", Http::NOT_FOUND, Code::NotFound),
+            Self::NoSuchPlatform(_) => ("NO_SUCH_PLATFORM", Http::NOT_FOUND, Code::NotFound),
+            Self::RangeNotSatisfiable { .. } => {
+                ("RANGE_NOT_SATISFIABLE", Http::RANGE_NOT_SATISFIABLE, Code::OutOfRange)
+            }
+            Self::Changed => ("CHANGED", Http::PRECONDITION_FAILED, Code::FailedPrecondition),
             Self::NotFinished => ("NOT_FINISHED", Http::CONFLICT, Code::FailedPrecondition),
             Self::NotCertifiable(_) => ("NOT_CERTIFIABLE", Http::CONFLICT, Code::FailedPrecondition),
             Self::Outdated => ("OUTDATED", Http::CONFLICT, Code::FailedPrecondition),
@@ -128,6 +144,7 @@ impl Error {
             status: http.as_u16().into(),
             detail: self.to_string(),
             reason: reason.to_owned(),
+            ..if let Self::NotCertifiable(refusal) = self { Problem::clone(refusal) } else { Problem::default() }
         }
     }
 }

@@ -11,6 +11,7 @@ mod flights;
 mod grpc;
 mod http;
 mod limits;
+mod memory;
 mod pool;
 mod server;
 mod store;

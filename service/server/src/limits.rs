@@ -85,6 +85,30 @@ pub(crate) const CLASSES_TYPED_WHOLE: u32 = 16;
 pub(crate) const TYPES_SLOTS: u64 = 4_000_000;
 pub(crate) const TYPES_BYTES: u64 = 128 * MIB as u64;
 
+/// A platform's name.
+pub(crate) const PLATFORM_NAME_BYTES: usize = 64;
+/// The jars of one platform. Each is an open file while the platform is in memory; Android's boot class path has 50.
+pub(crate) const JARS_PER_PLATFORM: usize = 128;
+/// One platform's decoded classes, and those of all that are kept open. All of Java 8's library takes a tenth of one.
+pub(crate) const LIBRARY_BYTES: u64 = 256 * MIB as u64;
+pub(crate) const OPEN_LIBRARIES_BYTES: u64 = 512 * MIB as u64;
+/// What a member or a supertype counts for in that, besides its text.
+pub(crate) const BYTES_PER_MEMBER: u64 = 32;
+/// The least that a jar counts for in that, so that at most 256 files are kept open.
+pub(crate) const BYTES_PER_OPEN_JAR: u64 = 2 * MIB as u64;
+/// How long a server trusts what it has read of a platform's name, and so how long replacing one takes.
+pub(crate) const NAME_LEASE: Duration = Duration::from_secs(1);
+/// What is remembered of names: some thousands of them.
+pub(crate) const LEASES_BYTES: u64 = 4 * MIB as u64;
+/// The certificates and refusals that are served from memory. A typical jar's takes tens of KiB.
+pub(crate) const SERVED_CERTIFICATES_BYTES: u64 = 256 * MIB as u64;
+/// What any value in memory counts for, besides its content.
+pub(crate) const BYTES_PER_KEPT_VALUE: u64 = 512;
+/// For a certificate on a fixed platform. An hour spares the server a fleet's requests, and soon shows a new key.
+pub(crate) const CERTIFICATE_CACHE_CONTROL: &str = "public, max-age=3600";
+/// What is read of a signing key's file. A key takes 300 bytes.
+pub(crate) const KEY_FILE_BYTES: u64 = 64 * KIB as u64;
+
 /// One chunk of a list before compression: about 700 classes, which decode in well under a millisecond.
 pub(crate) const CHUNK_BYTES: usize = 128 * KIB;
 /// Chunks fetched at once. A page of the default size needs one or two.

@@ -1,14 +1,16 @@
 //! Receiving artifacts, keeping them, and finding them again.
 
+use std::ops::Range;
 use std::path::PathBuf;
 
 use bytes::Bytes;
-use classgate_api::v1::{StoredArtifact, UploadArtifactResponse};
+use classgate_api::v1::{Artifact, StoredArtifact, UploadArtifactResponse, artifact};
 use futures_util::{Stream, StreamExt};
 
 use super::App;
 use crate::digest::Digest;
 use crate::error::Error;
+use crate::limits;
 use crate::store::Staged;
 
 /// An artifact of a submission.
@@ -25,6 +27,10 @@ impl Source {
             Self::Uploaded(staged) => staged.digest,
             Self::Stored(digest) => *digest,
         }
+    }
+
+    pub fn into_upload(self) -> Option<Staged> {
+        if let Self::Uploaded(staged) = self { Some(staged) } else { None }
     }
 }
 
@@ -54,6 +60,38 @@ impl App {
     pub async fn artifact(&self, digest: Digest) -> Result<StoredArtifact, Error> {
         let size = self.store.artifacts.size(digest).await?.ok_or(Error::NoSuchArtifact(digest))?;
         Ok(StoredArtifact { sha256: digest.to_string(), size })
+    }
+
+    /// A part of an artifact that is known to be stored.
+    pub fn artifact_pieces(
+        &self,
+        digest: Digest,
+        part: Range<u64>,
+    ) -> impl Stream<Item = Result<Bytes, Error>> + use<> {
+        self.store.artifacts.pieces(digest, part)
+    }
+
+    /// Takes in all the artifacts of one message.
+    pub async fn sources(&self, artifacts: Vec<Artifact>) -> Result<Vec<Source>, Error> {
+        if artifacts.len() > limits::ARTIFACTS_PER_REQUEST {
+            return Err(Error::too_many_artifacts());
+        }
+        let inline = artifacts.iter().map(|artifact| match &artifact.source {
+            Some(artifact::Source::Content(bytes)) => bytes.len() as u64,
+            _ => 0,
+        });
+        if inline.sum::<u64>() > self.max_upload_bytes {
+            return Err(Error::upload_too_large(self.max_upload_bytes));
+        }
+        let mut sources = Vec::new();
+        for artifact in artifacts {
+            sources.push(match artifact.source {
+                Some(artifact::Source::Content(bytes)) => Source::Uploaded(self.store.staging.stage(bytes).await?),
+                Some(artifact::Source::Sha256(digest)) => Source::Stored(digest.parse()?),
+                None => return Err(Error::InvalidRequest("each artifact needs `content` or `sha256`".into())),
+            });
+        }
+        Ok(sources)
     }
 
     /// A file for each digest: one of the uploads, or else a stored one.

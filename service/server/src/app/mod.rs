@@ -2,9 +2,14 @@
 
 mod artifacts;
 mod certificates;
+mod library;
 mod lists;
+mod platforms;
+mod preverified;
 mod question;
 mod record;
+mod refusal;
+mod signer;
 mod types;
 mod verify;
 mod work;
@@ -12,12 +17,14 @@ mod work;
 use std::sync::Arc;
 use std::time::Duration;
 
-use bytes::Bytes;
-
 pub(crate) use artifacts::Source;
+pub(crate) use certificates::Certificate;
 pub(crate) use verify::Submission;
 
+use self::certificates::Certificates;
+use self::platforms::Platforms;
 use self::question::Rules;
+use self::signer::Signer;
 use self::verify::Run;
 use crate::config::Config;
 use crate::error::Error;
@@ -31,7 +38,10 @@ pub(crate) struct App {
     pool: Arc<Pool>,
     rules: Rules,
     verifying: Flights<Run, classgate_api::v1::Verification>,
-    certifying: Flights<(), Bytes>,
+    preverifying: Flights<(), classgate_api::v1::Preverified>,
+    certificates: Certificates,
+    platforms: Platforms,
+    signer: Signer,
     sync_wait: Duration,
     max_upload_bytes: u64,
 }
@@ -43,12 +53,18 @@ impl App {
             queue_depth: config.queue_depth,
             job_timeout: Duration::from_secs(config.job_timeout),
         };
+        let signer = Signer::load(config)?;
+        let store = Store::open(&config.data_dir, config.database_url.as_deref()).await?;
+        signer.publish(&store.database, &config.revoke_key).await?;
         Ok(Self {
             rules: Rules::load(config).map_err(|error| StartError::Build(error.to_string()))?,
-            store: Store::open(&config.data_dir, config.database_url.as_deref()).await?,
+            store,
             pool: Pool::new(size, observer),
             verifying: Flights::new(),
-            certifying: Flights::new(),
+            preverifying: Flights::new(),
+            certificates: Certificates::new(),
+            platforms: Platforms::new(),
+            signer,
             sync_wait: Duration::from_secs(config.sync_wait),
             max_upload_bytes: config.max_upload_bytes,
         })
@@ -62,7 +78,8 @@ impl App {
     /// Returns when all accepted work has ended.
     pub async fn idle(&self) {
         self.verifying.idle().await;
-        self.certifying.idle().await;
+        self.preverifying.idle().await;
+        self.certificates.issuing.idle().await;
     }
 
     /// Fails all work that has not ended.

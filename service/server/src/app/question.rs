@@ -6,8 +6,9 @@ use classgate_api::v1::{self, Verification};
 use classgate_archive::{OpenOptions, Platform, PlatformError};
 use classgate_verifier::{Engine, MethodSelector, Options, RULES_VERSION};
 use prost::Message;
-use sha2::{Digest as _, Sha256};
 
+use super::App;
+use super::library::NamedPlatform;
 use crate::config::Config;
 use crate::digest::Digest;
 use crate::error::{Error, quoted};
@@ -18,7 +19,7 @@ const KEY_VERSION: &[u8] = b"classgate verification 2";
 
 /// What this server adds to every request: its platforms and its limits.
 pub(super) struct Rules {
-    platforms: Vec<(Arc<Platform>, Digest)>,
+    platforms: Vec<Arc<NamedPlatform>>,
     archive_limits: classgate_archive::Limits,
     verifier_limits: classgate_verifier::Limits,
 }
@@ -29,19 +30,40 @@ pub(super) struct Question {
     pub key: Digest,
     pub inputs: Vec<Digest>,
     pub class_path: Vec<Digest>,
-    pub platform: Arc<Platform>,
+    pub platform: Arc<NamedPlatform>,
     pub open_options: OpenOptions,
     pub options: Options,
     /// The options in the one spelling that the key has.
     canonical: v1::Options,
 }
 
+impl App {
+    /// The question on the platform that its options select now.
+    pub(super) async fn question(
+        self: &Arc<Self>,
+        inputs: Vec<Digest>,
+        class_path: Vec<Digest>,
+        asked: v1::Options,
+    ) -> Result<Question, Error> {
+        let platform = self.platform(asked.target, &asked.platform).await?;
+        self.rules.question(inputs, class_path, asked, platform)
+    }
+
+    /// The question that a stored result answers, provided that this server would give it the same answer.
+    pub(super) async fn question_of(self: &Arc<Self>, result: &Verification) -> Result<Question, Error> {
+        let inputs = result.inputs.iter().map(|input| input.input.parse()).collect::<Result<_, _>>()?;
+        let class_path = result.class_path.iter().map(|digest| digest.parse()).collect::<Result<_, _>>()?;
+        match self.question(inputs, class_path, result.options.clone().unwrap_or_default()).await {
+            Ok(question) if question.key.to_string() == result.id => Ok(question),
+            Err(error) if error.retry_after().is_some() => Err(error),
+            _ => Err(Error::Outdated),
+        }
+    }
+}
+
 impl Rules {
     pub fn load(config: &Config) -> Result<Self, PlatformError> {
-        let load = |&release| {
-            let platform = Platform::builtin(release)?;
-            platform.fingerprint().map(|fingerprint| (Arc::new(platform), Digest(fingerprint)))
-        };
+        let load = |&release| NamedPlatform::built_in(release).map(Arc::new);
         Ok(Self {
             platforms: Platform::BUILTIN_RELEASES.iter().map(load).collect::<Result<_, _>>()?,
             archive_limits: config.archive_limits(),
@@ -49,15 +71,15 @@ impl Rules {
         })
     }
 
+    /// `platform` takes the place of the options that select one.
     pub fn question(
         &self,
         inputs: Vec<Digest>,
         class_path: Vec<Digest>,
         asked: v1::Options,
+        platform: Arc<NamedPlatform>,
     ) -> Result<Question, Error> {
-        let v1::Options { engine, target, method, separately, enable_preview } = asked;
-        let target = target.unwrap_or(Platform::NEWEST.into());
-        let (platform, fingerprint) = self.platform(target)?;
+        let v1::Options { engine, target: _, platform: _, method, separately, enable_preview } = asked;
         let (engine, named_engine) = match v1::Engine::try_from(engine) {
             Ok(v1::Engine::Unspecified | v1::Engine::Auto) => (Engine::Auto, v1::Engine::Auto),
             Ok(v1::Engine::Infer) => (Engine::Infer, v1::Engine::Infer),
@@ -67,19 +89,19 @@ impl Rules {
         let method = selector(&method)?;
         let canonical = v1::Options {
             engine: named_engine.into(),
-            target: Some(target),
+            target: Some(platform.release.into()),
+            platform: if platform.is_built_in() { String::new() } else { platform.name.clone() },
             method: method.as_ref().map(ToString::to_string).unwrap_or_default(),
             separately,
             enable_preview,
         };
 
-        let joined = |digests: &[Digest]| digests.iter().flat_map(|digest| digest.0).collect::<Vec<_>>();
-        let key = hash_of_parts(&[
+        let key = Digest::of_parts(&[
             KEY_VERSION,
             &RULES_VERSION.to_be_bytes(),
-            &joined(&inputs),
-            &joined(&class_path),
-            &fingerprint.0,
+            &Digest::joined(&inputs),
+            &Digest::joined(&class_path),
+            &platform.fingerprint.0,
             // The message and the derived `Debug` name every field, so one that is added later cannot be left out.
             &canonical.encode_to_vec(),
             format!("{:?}", self.archive_limits).as_bytes(),
@@ -89,32 +111,34 @@ impl Rules {
             key,
             inputs,
             class_path,
-            platform: Arc::clone(platform),
-            open_options: OpenOptions { release: platform.release(), limits: self.archive_limits },
+            open_options: self.open_options(platform.release),
+            platform,
             options: Options { engine, cldc: false, separately, method, enable_preview, limits: self.verifier_limits },
             canonical,
         })
     }
 
-    /// The question that a stored result answers, provided that this server would give it the same answer.
-    pub fn question_of(&self, result: &Verification) -> Result<Question, Error> {
-        let inputs = result.inputs.iter().map(|input| input.input.parse()).collect::<Result<_, _>>()?;
-        let class_path = result.class_path.iter().map(|digest| digest.parse()).collect::<Result<_, _>>()?;
-        let question = self.question(inputs, class_path, result.options.clone().unwrap_or_default());
-        question.ok().filter(|question| question.key.to_string() == result.id).ok_or(Error::Outdated)
+    pub fn open_options(&self, release: u16) -> OpenOptions {
+        OpenOptions { release, limits: self.archive_limits }
     }
 
-    fn platform(&self, target: u32) -> Result<&(Arc<Platform>, Digest), Error> {
-        self.platforms.iter().find(|(platform, _)| u32::from(platform.release()) == target).ok_or_else(|| {
+    pub fn built_in(&self) -> impl Iterator<Item = &Arc<NamedPlatform>> {
+        self.platforms.iter()
+    }
+
+    /// The built-in platform of a release, by default the newest.
+    pub fn target(&self, target: Option<u32>) -> Result<Arc<NamedPlatform>, Error> {
+        let target = target.unwrap_or(Platform::NEWEST.into());
+        self.built_in().find(|platform| u32::from(platform.release) == target).cloned().ok_or_else(|| {
             Error::InvalidRequest(format!("`target` must be one of {:?}, not {target}", Platform::BUILTIN_RELEASES))
         })
     }
 }
 
 impl Question {
-    /// The inputs, then the class path.
+    /// The inputs, then the class path, then the platform's jars.
     pub fn artifacts(&self) -> impl Iterator<Item = Digest> + use<> {
-        [&self.inputs[..], &self.class_path[..]].concat().into_iter()
+        [&self.inputs[..], &self.class_path[..], &self.platform.jars[..]].concat().into_iter()
     }
 
     /// A verification with the question and no answer.
@@ -125,7 +149,7 @@ impl Question {
             inputs: self.inputs.iter().map(input).collect(),
             class_path: self.class_path.iter().map(Digest::to_string).collect(),
             options: Some(self.canonical.clone()),
-            platform: self.platform.name().to_owned(),
+            platform: self.platform.name.clone(),
             rules_version: RULES_VERSION,
             ..Verification::default()
         }
@@ -143,27 +167,18 @@ pub(super) fn selector(text: &str) -> Result<Option<MethodSelector>, Error> {
     })
 }
 
-/// Each part follows its length, so no two lists of parts give the same bytes.
-fn hash_of_parts(parts: &[&[u8]]) -> Digest {
-    let mut hasher = Sha256::new();
-    for part in parts {
-        hasher.update((part.len() as u64).to_be_bytes());
-        hasher.update(part);
-    }
-    hasher.into()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn the_platforms_content_is_in_the_key() {
-        let mut rules = Rules::load(&Config::default()).unwrap();
-        let key =
-            |rules: &Rules| rules.question(vec![Digest([1; 32])], Vec::new(), v1::Options::default()).unwrap().key;
-        let before = key(&rules);
-        rules.platforms.iter_mut().for_each(|(_, fingerprint)| fingerprint.0[0] ^= 1);
-        assert_ne!(key(&rules), before);
+        let rules = Rules::load(&Config::default()).unwrap();
+        let key = |platform| {
+            rules.question(vec![Digest([1; 32])], Vec::new(), v1::Options::default(), Arc::new(platform)).unwrap().key
+        };
+        let [before, mut changed] = [17, 17].map(|release| NamedPlatform::built_in(release).unwrap());
+        changed.fingerprint.0[0] ^= 1;
+        assert_ne!(key(changed), key(before));
     }
 }

@@ -47,7 +47,7 @@ fn summary(question: &Question, outcome: &Outcome) -> Verification {
         verdict: Some(v1::Verdict::from(outcome.verdict).into()),
         classes_done: counts.classes,
         counts: Some(counts),
-        findings: excerpt_of_findings(gravest_first(outcome), limits::SUMMARY_FINDINGS),
+        findings: first_findings(gravest_first(outcome)),
         missing_packages: excerpt(packages, limits::SUMMARY_PACKAGES),
         inputs: outcome.inputs.iter().map(Into::into).collect(),
         ..question.to_message()
@@ -72,6 +72,11 @@ pub(super) fn gravest_first(outcome: &Outcome) -> impl Iterator<Item = Finding> 
 fn excerpt_of_findings(findings: impl Iterator<Item = Finding>, most: usize) -> Vec<Finding> {
     let mut paths = PathRoom(limits::EXCERPT_PATH_BYTES);
     excerpt(findings.map(|finding| paths.fit(finding)), most)
+}
+
+/// As many as a summary has.
+pub(super) fn first_findings(findings: impl Iterator<Item = Finding>) -> Vec<Finding> {
+    excerpt_of_findings(findings, limits::SUMMARY_FINDINGS)
 }
 
 /// The first `most` items, or fewer if they are very large.
@@ -111,7 +116,8 @@ mod tests {
         let classes = vec![ClassOutcome { entry: String::new(), class, source_file: None, verdict, findings }];
         let inputs = vec![InputOutcome { label: String::new(), verdict, findings: Vec::new(), classes }];
         let rules = Rules::load(&Config::default()).unwrap();
-        let question = rules.question(Vec::new(), Vec::new(), v1::Options::default()).unwrap();
+        let platform = rules.target(None).unwrap();
+        let question = rules.question(Vec::new(), Vec::new(), v1::Options::default(), platform).unwrap();
         let summary = summary(&question, &Outcome { verdict, inputs });
         assert_eq!((summary.findings.len(), summary.counts.unwrap().findings), (8, 30));
     }

@@ -12,10 +12,13 @@ use crate::error::Error;
 use crate::limits;
 
 impl App {
-    pub async fn method_types(&self, request: GetMethodTypesRequest) -> Result<GetMethodTypesResponse, Error> {
+    pub async fn method_types(
+        self: &Arc<Self>,
+        request: GetMethodTypesRequest,
+    ) -> Result<GetMethodTypesResponse, Error> {
         let method = selector(&request.method)?;
         let (_, result) = self.result(&request.id).await?;
-        let mut question = self.rules.question_of(&result)?;
+        let mut question = self.question_of(&result).await?;
         question.options.method = method.or(question.options.method);
         if question.options.method.is_none() && result.classes_done > limits::CLASSES_TYPED_WHOLE {
             return Err(Error::InvalidRequest(format!(

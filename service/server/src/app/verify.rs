@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use bytes::Bytes;
-use classgate_api::v1::{self, State, Verification, VerifyRequest, artifact};
+use classgate_api::v1::{self, State, Verification, VerifyRequest};
 
 use super::question::Question;
 use super::{App, Source, record, work};
@@ -48,22 +48,18 @@ impl Run {
 
 impl App {
     /// Finds what is wrong with options without waiting for the artifacts.
-    pub fn check_options(&self, options: &v1::Options) -> Result<(), Error> {
-        self.rules.question(Vec::new(), Vec::new(), options.clone()).map(drop)
+    pub async fn check_options(self: &Arc<Self>, options: v1::Options) -> Result<(), Error> {
+        self.question(Vec::new(), Vec::new(), options).await.map(drop)
     }
 
     pub async fn submission(&self, request: VerifyRequest) -> Result<Submission, Error> {
-        check_count(request.inputs.len(), request.class_path.len())?;
-        let inline = request.inputs.iter().chain(&request.class_path).map(|artifact| match &artifact.source {
-            Some(artifact::Source::Content(bytes)) => bytes.len() as u64,
-            _ => 0,
-        });
-        if inline.sum::<u64>() > self.max_upload_bytes {
-            return Err(Error::upload_too_large(self.max_upload_bytes));
-        }
+        let count = request.inputs.len();
+        check_count(count, request.class_path.len())?;
+        let mut inputs = self.sources([request.inputs, request.class_path].concat()).await?;
+        let class_path = inputs.split_off(count);
         Ok(Submission {
-            inputs: self.sources(request.inputs).await?,
-            class_path: self.sources(request.class_path).await?,
+            inputs,
+            class_path,
             options: request.options.unwrap_or_default(),
             wait: request.wait_seconds.map(|seconds| Duration::from_secs(seconds.into())),
         })
@@ -74,9 +70,8 @@ impl App {
         let Submission { inputs, class_path, options, wait } = submission;
         check_count(inputs.len(), class_path.len())?;
         let digests = |sources: &[Source]| sources.iter().map(Source::digest).collect();
-        let question = Arc::new(self.rules.question(digests(&inputs), digests(&class_path), options)?);
-        let uploaded = |source| if let Source::Uploaded(staged) = source { Some(staged) } else { None };
-        let mut uploads: Vec<_> = inputs.into_iter().chain(class_path).filter_map(uploaded).collect();
+        let question = Arc::new(self.question(digests(&inputs), digests(&class_path), options).await?);
+        let mut uploads: Vec<_> = inputs.into_iter().chain(class_path).filter_map(Source::into_upload).collect();
 
         if let Some(result) = self.cached(question.key, &mut uploads).await? {
             return Ok(result);
@@ -161,18 +156,6 @@ impl App {
         tracing::info!(%id, verdict = summary.verdict().as_str_name(), classes = summary.classes_done, "verified");
         Ok(summary)
     }
-
-    async fn sources(&self, artifacts: Vec<v1::Artifact>) -> Result<Vec<Source>, Error> {
-        let mut sources = Vec::new();
-        for artifact in artifacts {
-            sources.push(match artifact.source {
-                Some(artifact::Source::Content(bytes)) => Source::Uploaded(self.store.staging.stage(bytes).await?),
-                Some(artifact::Source::Sha256(digest)) => Source::Stored(digest.parse()?),
-                None => return Err(Error::InvalidRequest("each artifact needs `content` or `sha256`".into())),
-            });
-        }
-        Ok(sources)
-    }
 }
 
 enum Found {
@@ -182,11 +165,11 @@ enum Found {
 }
 
 /// To a client an id is opaque, so a malformed one is just one that we do not know.
-fn parse_id(id: &str) -> Result<Digest, Error> {
+pub(super) fn parse_id(id: &str) -> Result<Digest, Error> {
     id.parse().map_err(|_| Error::NoSuchVerification)
 }
 
-fn check_count(inputs: usize, class_path: usize) -> Result<(), Error> {
+pub(super) fn check_count(inputs: usize, class_path: usize) -> Result<(), Error> {
     if inputs == 0 {
         return Err(Error::InvalidRequest("the request has no input to verify".into()));
     }

@@ -9,7 +9,7 @@ use classgate_archive::{Input, OpenErrorKind, ReadError};
 use classgate_verifier::{Control, Error as VerifierError, Job};
 
 use super::question::Question;
-use crate::error::Error;
+use crate::error::{Error, quoted};
 use crate::limits;
 
 /// Opens the question's artifacts, which are in `files`, and calls one of the verifier's functions on them.
@@ -19,12 +19,15 @@ pub(super) fn run<T>(
     control: &Control<'_>,
     function: impl FnOnce(&Job<'_>, &Control<'_>) -> Result<T, VerifierError>,
 ) -> Result<T, Error> {
+    let (files, library) = files.split_at(question.inputs.len() + question.class_path.len());
+    let platform = question.platform.open(library, &question.open_options, control)?;
     let opened = open_all(question, files, control)?;
     let (inputs, class_path) = opened.split_at(question.inputs.len());
-    let job = Job { inputs, class_path, platform: &question.platform, options: &question.options };
+    let job = Job { inputs, class_path, platform: &platform, options: &question.options };
     function(&job, control).map_err(|error| match error {
         VerifierError::Cancelled => CANCELLED,
         VerifierError::NoSuchMethod { .. } => Error::NoSuchMethod(error.to_string()),
+        VerifierError::NoSuchClass(name) => Error::NoSuchClass(format!("the artifact has no class {}", quoted(&name))),
         VerifierError::TooManyTypes(_) | VerifierError::BundleTooLarge => Error::TooLarge(error.to_string()),
         VerifierError::ClassPath { label, reason } => {
             unreadable(question, opened.iter().position(|input| input.label() == label).unwrap_or_default(), reason)
@@ -35,7 +38,7 @@ pub(super) fn run<T>(
 }
 
 /// No client sees it: whoever cancels a job has answered its request already.
-const CANCELLED: Error = Error::ShuttingDown;
+pub(super) const CANCELLED: Error = Error::ShuttingDown;
 
 fn open_all(question: &Question, files: &[PathBuf], control: &Control<'_>) -> Result<Vec<Input>, Error> {
     let options = &question.open_options;
@@ -64,7 +67,7 @@ fn open_all(question: &Question, files: &[PathBuf], control: &Control<'_>) -> Re
 }
 
 /// About how much memory an open artifact takes.
-fn bytes_held(input: &Input, file: &Path) -> Result<u64, Error> {
+pub(super) fn bytes_held(input: &Input, file: &Path) -> Result<u64, Error> {
     let classes = (0..input.class_count()).map(|class| input.entry_path(class).len());
     let paths = classes.chain(input.notes().iter().map(|note| note.entry.len()));
     let listing: u64 = paths.map(|path| path as u64 + limits::BYTES_PER_LISTED_ENTRY).sum();

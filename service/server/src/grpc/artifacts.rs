@@ -1,11 +1,14 @@
 //! `classgate.v1.ArtifactService`.
 
 use classgate_api::v1::artifact_service_server::ArtifactService;
-use classgate_api::v1::{GetArtifactRequest, GetArtifactResponse, UploadArtifactRequest, UploadArtifactResponse};
+use classgate_api::v1::{
+    DownloadArtifactRequest, DownloadArtifactResponse, GetArtifactRequest, GetArtifactResponse, UploadArtifactRequest,
+    UploadArtifactResponse,
+};
 use futures_util::StreamExt;
 use tonic::{Code, Request, Response, Status, Streaming};
 
-use super::Door;
+use super::{Door, Download, Reply};
 use crate::digest::Digest;
 use crate::error::Error;
 
@@ -40,6 +43,17 @@ impl ArtifactService for Door {
     ) -> Result<Response<GetArtifactResponse>, Status> {
         let artifact = self.0.artifact(request.get_ref().sha256.parse()?).await?;
         Ok(Response::new(GetArtifactResponse { artifact: Some(artifact) }))
+    }
+
+    type DownloadArtifactStream = Download<DownloadArtifactResponse>;
+
+    async fn download_artifact(
+        &self,
+        request: Request<DownloadArtifactRequest>,
+    ) -> Reply<Self::DownloadArtifactStream> {
+        let digest = request.get_ref().sha256.parse()?;
+        let pieces = self.0.artifact_pieces(digest, 0..self.0.artifact(digest).await?.size);
+        Ok(Response::new(pieces.map(|piece| Ok(DownloadArtifactResponse { content: piece? })).boxed()))
     }
 }
 

@@ -1,7 +1,9 @@
 //! The gRPC door: classgate's services, health and reflection.
 
 mod artifacts;
+mod certificates;
 mod health;
+mod platforms;
 mod status;
 mod verifications;
 
@@ -11,7 +13,10 @@ use axum::Router;
 use axum::http::{HeaderMap, header};
 use axum::response::Response;
 use classgate_api::v1::artifact_service_server::ArtifactServiceServer;
+use classgate_api::v1::certificate_service_server::CertificateServiceServer;
+use classgate_api::v1::platform_service_server::PlatformServiceServer;
 use classgate_api::v1::verification_service_server::VerificationServiceServer;
+use futures_util::stream::BoxStream;
 use tonic::Status;
 use tonic::service::Routes;
 
@@ -20,6 +25,9 @@ pub(crate) use health::Health;
 use crate::app::App;
 use crate::error::Error;
 use crate::server::StartError;
+
+type Reply<T> = Result<tonic::Response<T>, Status>;
+type Download<T> = BoxStream<'static, Result<T, Status>>;
 
 /// Implements every service of the API.
 #[derive(Clone)]
@@ -36,6 +44,8 @@ pub(crate) async fn router(app: &Arc<App>, max_message_bytes: usize) -> Result<(
     let damaged = |error: tonic_reflection::server::Error| StartError::Build(error.to_string());
     let routes = Routes::from(Router::new())
         .add_service(VerificationServiceServer::new(door.clone()).max_decoding_message_size(max_message_bytes))
+        .add_service(CertificateServiceServer::new(door.clone()))
+        .add_service(PlatformServiceServer::new(door.clone()).max_decoding_message_size(max_message_bytes))
         .add_service(ArtifactServiceServer::new(door).max_decoding_message_size(max_message_bytes))
         .add_service(health_service)
         .add_service(reflection().build_v1().map_err(damaged)?)

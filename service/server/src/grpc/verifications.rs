@@ -7,14 +7,11 @@ use classgate_api::v1::{
     GetMethodTypesRequest, GetMethodTypesResponse, GetVerificationRequest, GetVerificationResponse, ListClassesRequest,
     ListClassesResponse, ListFindingsRequest, ListFindingsResponse, VerifyRequest, VerifyResponse,
 };
-use futures_util::stream::{self, BoxStream, StreamExt};
-use tonic::{Request, Response, Status};
+use futures_util::stream::{self, StreamExt};
+use tonic::{Request, Response};
 
-use super::Door;
+use super::{Door, Download, Reply};
 use crate::limits;
-
-type Reply<T> = Result<Response<T>, Status>;
-type Download<T> = BoxStream<'static, Result<T, Status>>;
 
 #[tonic::async_trait]
 impl VerificationService for Door {
@@ -46,7 +43,7 @@ impl VerificationService for Door {
         &self,
         request: Request<DownloadCertificateRequest>,
     ) -> Reply<Self::DownloadCertificateStream> {
-        let bundle = self.0.certificate(&request.get_ref().id).await?;
+        let bundle = self.0.certificate_of_verification(&request.get_ref().id).await?.bundle.clone();
         Ok(download(bundle, |content| DownloadCertificateResponse { content }))
     }
 

@@ -3,12 +3,14 @@
 use std::sync::Arc;
 
 use axum::Json;
+use axum::body::Body;
 use axum::extract::{Request, State};
-use axum::http::{StatusCode, header};
+use axum::http::StatusCode;
 use axum::response::IntoResponse;
 use classgate_api::v1::GetArtifactRequest;
 
 use super::body::RequestBody;
+use super::download::{BINARY, Conditions, Download, Freshness};
 use super::parameters::Parameters;
 use crate::app::App;
 use crate::error::Error;
@@ -24,9 +26,13 @@ pub(super) async fn put(
     Ok((if stored.created { StatusCode::CREATED } else { StatusCode::OK }, Json(stored)))
 }
 
-pub(super) async fn head(
+pub(super) async fn get(
     State(app): State<Arc<App>>,
     Parameters(request): Parameters<GetArtifactRequest>,
+    conditions: Conditions,
 ) -> Result<impl IntoResponse, Error> {
-    Ok([(header::CONTENT_LENGTH, app.artifact(request.sha256.parse()?).await?.size)])
+    let digest = request.sha256.parse()?;
+    let size = app.artifact(digest).await?.size;
+    let download = Download { content_type: BINARY, digest, size, freshness: Freshness::Forever };
+    download.reply(&conditions, |part| Body::from_stream(app.artifact_pieces(digest, part)))
 }

@@ -2,10 +2,13 @@
 
 mod artifacts;
 mod body;
+mod certificates;
+mod download;
 mod linger;
 mod multipart;
 mod openapi;
 mod parameters;
+mod platforms;
 mod prefer;
 mod problem;
 mod schema;
@@ -32,7 +35,12 @@ pub(crate) fn router<T: 'static>(app: &Arc<App>, fallback: impl Handler<T, Arc<A
         .route("/v1/verifications/{id}/types", get(verifications::types))
         .route("/v1/verifications/{id}/certificate", get(verifications::certificate))
         .route("/v1/verifications/{id}/report", get(verifications::report))
-        .route("/v1/artifacts/{sha256}", put(artifacts::put).head(artifacts::head))
+        .route("/v1/artifacts/{sha256}", put(artifacts::put).get(artifacts::get))
+        .route("/v1/certificates/{sha256}", get(certificates::get))
+        .route("/v1/certificates/{sha256}/preverified", get(certificates::preverified))
+        .route("/v1/platforms", get(platforms::list))
+        .route("/v1/platforms/{name}", put(platforms::put).get(platforms::get))
+        .route("/.well-known/jwks.json", get(certificates::key_set))
         .route("/healthz", get(async || "ok\n"))
         .route("/readyz", get(ready))
         .route("/openapi.json", get(openapi::get))

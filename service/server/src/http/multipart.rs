@@ -15,27 +15,50 @@ use crate::app::{App, Source, Submission};
 use crate::error::{Error, quoted, shortened};
 use crate::limits;
 
-const INPUT_NAMES: [&str; 8] = ["input", "inputs", "artifact", "artifacts", "file", "files", "jar", "class"];
+const INPUT_NAMES: [&str; 9] = ["input", "inputs", "artifact", "artifacts", "file", "files", "jar", "jars", "class"];
 const CLASS_PATH_NAMES: [&str; 10] =
     ["classpath", "cp", "lib", "libs", "library", "libraries", "dep", "deps", "dependency", "dependencies"];
 
-/// Stages the artifacts in the order of their parts, and adds the text parts, which are options, to `options`.
+/// What a part's name says of its artifact.
+pub(super) enum Place {
+    Input,
+    ClassPath,
+}
+
+/// Sorts the [`artifacts`] into their places.
 pub(super) async fn read(
     app: &App,
     content_type: &str,
     body: RequestBody,
     options: &mut Vec<(String, String)>,
 ) -> Result<Submission, Error> {
-    let mut parts = Parts::new(content_type, body)?;
     let mut submission = Submission::default();
+    for (place, source) in artifacts(app, content_type, body, options).await? {
+        match place {
+            Place::Input => submission.inputs.push(source),
+            Place::ClassPath => submission.class_path.push(source),
+        }
+    }
+    Ok(submission)
+}
+
+/// Stages the artifacts in the order of their parts, and adds the text parts, which are options, to `options`.
+pub(super) async fn artifacts(
+    app: &App,
+    content_type: &str,
+    body: RequestBody,
+    options: &mut Vec<(String, String)>,
+) -> Result<Vec<(Place, Source)>, Error> {
+    let mut parts = Parts::new(content_type, body)?;
+    let mut artifacts = Vec::new();
     while let Some(mut part) = parts.next().await? {
         let name = part.name().unwrap_or_default().to_owned();
         let word = folded(&name);
         let word = word.trim_end_matches(|letter: char| letter.is_ascii_digit());
         if CLASS_PATH_NAMES.contains(&word) {
-            submission.class_path.push(source(app, part).await?);
+            artifacts.push((Place::ClassPath, source(app, part).await?));
         } else if INPUT_NAMES.contains(&word) || part.file_name().is_some() {
-            submission.inputs.push(source(app, part).await?);
+            artifacts.push((Place::Input, source(app, part).await?));
         } else {
             let text = short_text(&beginning(&mut part).await?).map(str::to_owned).ok_or_else(|| {
                 Error::InvalidRequest(format!("the part {} is no option; name an artifact `input`", quoted(&name)))
@@ -43,7 +66,7 @@ pub(super) async fn read(
             options.push((name, text));
         }
     }
-    Ok(submission)
+    Ok(artifacts)
 }
 
 /// A part holds an artifact, or the digest of a stored one.

@@ -9,6 +9,7 @@ use prost::Name;
 use prost_types::field_descriptor_proto::Type;
 use serde_json::{Map, Value, json};
 
+use super::certificates::KEY_SET_TYPE;
 use super::problem;
 use super::schema::{Field, SCHEMA};
 use super::submission::CLASS_PATH;
@@ -57,12 +58,34 @@ fn paths() -> Value {
             "Each instruction of a method with the frame before it",
             as_json::<v1::GetMethodTypesResponse>(),
         ),
-        "/v1/verifications/{id}/certificate": read::<v1::DownloadCertificateRequest>(
+        "/v1/verifications/{id}/certificate": download(
+            "DownloadCertificate",
             "The certificate bundle of a verified artifact",
+            parameters::<v1::DownloadCertificateRequest>(),
             binary(),
         ),
         "/v1/verifications/{id}/report": read::<v1::DownloadReportRequest>("The result as text", text()),
         "/v1/artifacts/{sha256}": artifact(),
+        "/v1/certificates/{sha256}": download(
+            "GetCertificate",
+            "The certificate bundle of a stored artifact, issued on the first request",
+            parameters::<v1::CertificateQuery>(),
+            binary(),
+        ),
+        "/v1/certificates/{sha256}/preverified": { "get": operation(
+            "GetPreverified",
+            "The artifact rewritten without subroutines, and its certificate",
+            parameters::<v1::CertificateQuery>(),
+            as_json::<v1::Preverified>(),
+        ) },
+        "/v1/platforms": read::<v1::ListPlatformsRequest>("A page of platforms", as_json::<v1::ListPlatformsResponse>()),
+        "/v1/platforms/{name}": platform(),
+        "/.well-known/jwks.json": download(
+            "GetKeySet",
+            "The public keys that have signed certificates, retired ones included",
+            Vec::new(),
+            json!({ KEY_SET_TYPE: { "schema": { "type": "object", "required": ["keys"] } } }),
+        ),
         "/healthz": plain("Live", "The process is serving", text()),
         "/readyz": plain("Ready", "The database and the data folder work", text()),
         "/openapi.json": plain("OpenApi", "This document", any_object),
@@ -85,13 +108,7 @@ fn submit() -> Value {
         "description": "`respond-async` for a 202 at once, or `wait=SECONDS` for one if the work takes longer.",
         "schema": { "type": "string" },
     }));
-    let files = json!({ "type": "array", "items": { "type": "string", "format": "binary" } });
-    let mut content = binary();
-    content["application/json"] = json!({ "schema": reference(v1::VerifyRequest::NAME) });
-    content["multipart/form-data"] = json!({
-        "schema": { "type": "object", "properties": { "input": files, CLASS_PATH: files }, "required": ["input"] },
-    });
-
+    let content = upload::<v1::VerifyRequest>(&["input", CLASS_PATH]);
     let mut submit = operation("Verify", "The verdict on artifacts", parameters, as_json::<v1::Verification>());
     submit["requestBody"] = json!({
         "description": "A class file, an archive or Jasmin text. Any other content type counts as raw bytes too.",
@@ -113,17 +130,68 @@ fn artifact() -> Value {
     put["requestBody"] = json!({ "required": true, "content": binary() });
     put["responses"]["200"]["description"] = "The server had it already".into();
     put["responses"]["201"] = json!({ "description": "It is new", "content": stored() });
+    let mut artifact = download("DownloadArtifact", "The bytes of a stored artifact", named(), binary());
+    artifact["put"] = put;
+    artifact
+}
+
+fn platform() -> Value {
+    let stored = as_json::<v1::PutPlatformResponse>;
+    let parameters = parameters::<v1::PutPlatformRequest>();
+    let mut put = operation("PutPlatform", "Store a library under a name", parameters, stored());
+    put["requestBody"] = json!({ "required": true, "content": upload::<v1::PutPlatformRequest>(&["jar"]) });
+    put["responses"]["200"]["description"] = "The name was in use, and now stands for this library".into();
+    put["responses"]["201"] = json!({ "description": "The name is new", "content": stored() });
+    let mut platform = read::<v1::GetPlatformRequest>("A platform", as_json::<v1::Platform>());
+    platform["put"] = put;
+    platform
+}
+
+/// The three forms of a body with artifacts. The first kind of part is required.
+fn upload<Request: Name>(parts: &[&str]) -> Value {
+    let files = json!({ "type": "array", "items": { "type": "string", "format": "binary" } });
+    let properties: Map<_, _> = parts.iter().map(|&part| (part.to_owned(), files.clone())).collect();
+    let mut content = binary();
+    content["application/json"] = json!({ "schema": reference(Request::NAME) });
+    content["multipart/form-data"] =
+        json!({ "schema": { "type": "object", "properties": properties, "required": [parts[0]] } });
+    content
+}
+
+/// A GET and a HEAD with an entity tag, conditions and ranges.
+fn download(id: &str, summary: &str, mut parameters: Vec<Value>, content: Value) -> Value {
+    let text = |description| json!({ "description": description, "schema": { "type": "string" } });
+    for (name, description) in [
+        ("If-None-Match", "The tags that the client has, for a 304 if one is still right."),
+        ("If-Match", "The tag that the client expects, for a 412 if it is no longer right."),
+        ("Range", "One range of bytes, for a 206, or a 416 if it starts past the end."),
+        ("If-Range", "The tag that the range is meant for. If it is no longer right, the whole is sent."),
+    ] {
+        let mut header = text(description);
+        (header["name"], header["in"]) = (name.into(), "header".into());
+        parameters.push(header);
+    }
+    let mut headers = json!({
+        "ETag": text("The SHA-256 digest of the whole, in quotes"),
+        "Cache-Control": text("How long a cache may use it without asking again"),
+    });
+    let unchanged = json!({ "description": "The client has it already", "headers": headers });
     let head = json!({
-        "operationId": "GetArtifact",
-        "summary": "Whether an artifact is stored",
-        "parameters": named(),
+        "operationId": format!("{id}Head"),
+        "summary": format!("{summary}: only the headers"),
+        "parameters": parameters,
         "responses": {
-            "200": { "description": "It is, and Content-Length is its size" },
-            "404": { "description": "It is not" },
+            "200": { "description": "It is there, and Content-Length is its size", "headers": headers },
+            "304": unchanged,
             "default": { "description": "An error" },
         },
     });
-    json!({ "put": put, "head": head })
+    let mut get = operation(id, summary, parameters, content.clone());
+    get["responses"]["200"]["headers"] = headers.clone();
+    get["responses"]["304"] = unchanged;
+    headers["Content-Range"] = text("Where the part stands in the whole");
+    get["responses"]["206"] = json!({ "description": "The range", "headers": headers, "content": content });
+    json!({ "get": get, "head": head })
 }
 
 /// A GET that is the twin of the RPC with this request.
@@ -146,9 +214,13 @@ fn operation(id: &str, summary: &str, parameters: Vec<Value>, content: Value) ->
 
 fn parameters<Request: Name>() -> Vec<Value> {
     let parameter = |field: &Field| {
-        let in_path = matches!(field.name.as_str(), "id" | "sha256");
-        let schema = if in_path {
-            json!({ "type": "string", "pattern": DIGEST_PATTERN })
+        let is_digest = matches!(field.name.as_str(), "id" | "sha256");
+        let in_path = is_digest || field.name == "name";
+        let digest = json!({ "type": "string", "pattern": DIGEST_PATTERN });
+        let schema = if is_digest {
+            digest
+        } else if field.repeated {
+            json!({ "type": "array", "items": digest })
         } else if field.kind == Type::Enum {
             let choices: Vec<_> = SCHEMA.enums[&field.type_name].choices().map(|(short, _)| short).collect();
             json!({ "type": "string", "enum": choices })
@@ -158,7 +230,7 @@ fn parameters<Request: Name>() -> Vec<Value> {
         let place = if in_path { "path" } else { "query" };
         json!({ "name": field.name, "in": place, "required": in_path, "description": field.comment, "schema": schema })
     };
-    SCHEMA.fields_of::<Request>().iter().map(parameter).collect()
+    SCHEMA.parameters_of::<Request>().map(parameter).collect()
 }
 
 fn as_json<T: Name>() -> Value {
@@ -181,6 +253,7 @@ fn schemas(paths: &Value) -> Map<String, Value> {
         reach(name, &mut used);
     }
     reach(v1::VerifyRequest::NAME, &mut sent);
+    reach(v1::PutPlatformRequest::NAME, &mut sent);
     used.into_iter().map(|name| (name.to_owned(), named_schema(name, sent.contains(name)))).collect()
 }
 

@@ -10,7 +10,7 @@ use serde_json::{Map, Value};
 use super::schema::{Field, SCHEMA};
 use crate::error::{Error, quoted};
 
-/// A message with only scalar fields, made of a request's parameters.
+/// A message made of a request's parameters.
 pub(super) struct Parameters<T>(pub T);
 
 impl<T: prost::Name + DeserializeOwned, S: Send + Sync> FromRequestParts<S> for Parameters<T> {
@@ -31,7 +31,16 @@ pub(super) fn query_pairs(uri: &Uri) -> Result<Vec<(String, String)>, Error> {
 
 /// One spelling for `enable_preview`, `enable-preview` and `enablePreview`.
 pub(super) fn folded(name: &str) -> String {
-    name.chars().filter(char::is_ascii_alphanumeric).map(|letter| letter.to_ascii_lowercase()).collect()
+    letters(name).collect()
+}
+
+fn letters(name: &str) -> impl Iterator<Item = char> {
+    name.chars().filter(char::is_ascii_alphanumeric).map(|letter| letter.to_ascii_lowercase())
+}
+
+/// The items of a list of digests, which is the only kind of list in a URL.
+pub(super) fn digests(list: &str) -> impl Iterator<Item = &str> {
+    list.split([',', ':']).filter(|word| !matches!(*word, "" | "sha256"))
 }
 
 /// `others` are parameters that the caller has taken out already; an error lists them with the rest.
@@ -39,16 +48,20 @@ pub(super) fn message<T: prost::Name + DeserializeOwned>(
     pairs: &[(String, String)],
     others: &[&str],
 ) -> Result<T, Error> {
-    let fields = SCHEMA.fields_of::<T>();
+    let fields = SCHEMA.parameters_of::<T>();
     let mut object = Map::new();
     for (name, text) in pairs {
-        let wanted = folded(name);
-        let Some(field) = fields.iter().find(|field| folded(&field.name) == wanted) else {
-            let known: Vec<_> = fields.iter().map(|field| field.name.as_str()).chain(others.iter().copied()).collect();
+        let is_named = |field: &&Field| letters(&field.name).eq(letters(name)) || field.json_name == *name;
+        let Some(field) = fields.clone().find(is_named) else {
+            let known: Vec<_> = fields.map(|field| field.name.as_str()).chain(others.iter().copied()).collect();
             let (name, known) = (quoted(name), known.join(", "));
             return Err(Error::InvalidRequest(format!("unknown parameter {name}; this route has: {known}")));
         };
-        if object.insert(field.json_name.clone(), value(field, text)?).is_some() {
+        if field.repeated {
+            if let Value::Array(list) = object.entry(&field.json_name).or_insert(Value::Array(Vec::new())) {
+                list.extend(digests(text).map(Value::from));
+            }
+        } else if object.insert(field.json_name.clone(), value(field, text)?).is_some() {
             return Err(Error::InvalidRequest(format!("the parameter `{}` is given twice", field.name)));
         }
     }

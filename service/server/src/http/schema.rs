@@ -45,8 +45,9 @@ pub(super) struct Enum {
 }
 
 impl Schema {
-    pub fn fields_of<T: prost::Name>(&self) -> &[Field] {
-        &self.messages[T::NAME].fields
+    /// The fields of a message that can be written in a URL.
+    pub fn parameters_of<T: prost::Name>(&self) -> impl Iterator<Item = &Field> + Clone {
+        self.messages[T::NAME].fields.iter().filter(|field| field.kind != Type::Message)
     }
 
     fn add(&mut self, file: &FileDescriptorProto) {

@@ -1,9 +1,12 @@
 //! Reads the three forms of `POST /v1/verifications`: raw bytes, multipart and JSON.
 
+use std::sync::Arc;
+
 use axum::extract::Request;
 use axum::http::header;
-use classgate_api::v1::{Options, VerifyRequest};
+use classgate_api::v1::Options;
 use futures_util::TryStreamExt;
+use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use super::body::RequestBody;
@@ -16,30 +19,46 @@ use crate::limits;
 /// The query parameter with stored digests for the class path.
 pub(super) const CLASS_PATH: &str = "classpath";
 
-pub(super) async fn read(app: &App, request: Request) -> Result<Submission, Error> {
-    let content_type = request.headers().get(header::CONTENT_TYPE).map(|value| value.as_bytes());
-    let content_type = String::from_utf8_lossy(content_type.unwrap_or_default()).into_owned();
-    let media_type = content_type.split(';').next().unwrap_or_default().trim().to_ascii_lowercase();
-    let query = query_pairs(request.uri())?;
-    let body = if media_type == "application/json" {
-        let (limit, remedy) = (limits::JSON_BYTES, "send artifacts as raw bytes or multipart, or name them by digest");
-        RequestBody::new(request, limit, Error::too_large("the JSON body", limit, remedy))
-    } else {
-        RequestBody::upload(request, app.max_upload_bytes())
-    };
+/// A body with artifacts, by its content type.
+pub(super) enum Upload {
+    Json(RequestBody),
+    Multipart(String, RequestBody),
+    Raw(RequestBody),
+}
 
+impl Upload {
+    pub fn of(app: &App, request: Request) -> Self {
+        let content_type = request.headers().get(header::CONTENT_TYPE).map(|value| value.as_bytes());
+        let content_type = String::from_utf8_lossy(content_type.unwrap_or_default()).into_owned();
+        match content_type.split(';').next().unwrap_or_default().trim().to_ascii_lowercase().as_str() {
+            "application/json" => {
+                let remedy = "send artifacts as raw bytes or multipart, or name them by digest";
+                let too_large = Error::too_large("the JSON body", limits::JSON_BYTES, remedy);
+                Self::Json(RequestBody::new(request, limits::JSON_BYTES, too_large))
+            }
+            "multipart/form-data" => {
+                Self::Multipart(content_type, RequestBody::upload(request, app.max_upload_bytes()))
+            }
+            _ => Self::Raw(RequestBody::upload(request, app.max_upload_bytes())),
+        }
+    }
+}
+
+pub(super) async fn read(app: &Arc<App>, request: Request) -> Result<Submission, Error> {
+    let query = query_pairs(request.uri())?;
     // A wrong query is refused before the upload is read.
     let (class_path, mut pairs): (Vec<_>, Vec<_>) = query.into_iter().partition(|(name, _)| folded(name) == CLASS_PATH);
-    let class_path = class_path.iter().flat_map(|(_, digests)| digests.split([',', ':']));
-    let class_path =
-        class_path.filter(|word| !matches!(*word, "" | "sha256")).map(|digest| digest.parse().map(Source::Stored));
-    let class_path = class_path.collect::<Result<Vec<_>, _>>()?;
-    app.check_options(&options(&pairs)?)?;
+    let class_path = class_path.iter().flat_map(|(_, digests)| parameters::digests(digests));
+    let class_path = class_path.map(|digest| digest.parse().map(Source::Stored)).collect::<Result<Vec<_>, _>>()?;
+    app.check_options(options(&pairs)?).await?;
 
-    let mut submission = match media_type.as_str() {
-        "application/json" => app.submission(json_request(body).await?).await?,
-        "multipart/form-data" => multipart::read(app, &content_type, body, &mut pairs).await?,
-        _ => Submission { inputs: vec![Source::Uploaded(app.receive(body).await?)], ..Submission::default() },
+    let example = r#"{"inputs": ["DIGEST"], "classPath": ["DIGEST"]}"#;
+    let mut submission = match Upload::of(app, request) {
+        Upload::Json(body) => app.submission(json(body, example).await?).await?,
+        Upload::Multipart(content_type, body) => multipart::read(app, &content_type, body, &mut pairs).await?,
+        Upload::Raw(body) => {
+            Submission { inputs: vec![Source::Uploaded(app.receive(body).await?)], ..Submission::default() }
+        }
     };
     submission.class_path.extend(class_path);
     if !pairs.is_empty() {
@@ -55,10 +74,11 @@ fn options(pairs: &[(String, String)]) -> Result<Options, Error> {
     parameters::message(pairs, &[CLASS_PATH])
 }
 
-async fn json_request(body: RequestBody) -> Result<VerifyRequest, Error> {
+/// A message whose lists are lists of artifacts.
+pub(super) async fn json<T: DeserializeOwned>(body: RequestBody, example: &str) -> Result<T, Error> {
     let wrong = |error: serde_json::Error| {
         Error::InvalidRequest(format!(
-            r#"the JSON is not a request such as {{"inputs": ["DIGEST"], "classPath": ["DIGEST"]}}: {}"#,
+            "the JSON is not a request such as {example}: {}",
             shortened(&error.to_string(), limits::QUOTED_BYTES)
         ))
     };

@@ -12,9 +12,10 @@ use classgate_api::v1::{
     GetVerificationRequest, ListClassesRequest, ListClassesResponse, ListFindingsRequest, ListFindingsResponse,
 };
 
+use super::download::Conditions;
 use super::parameters::Parameters;
 use super::prefer::Prefer;
-use super::submission;
+use super::{certificates, submission};
 use crate::app::App;
 use crate::error::Error;
 use crate::limits;
@@ -64,8 +65,9 @@ pub(super) async fn types(
 pub(super) async fn certificate(
     State(app): State<Arc<App>>,
     Parameters(request): Parameters<DownloadCertificateRequest>,
-) -> Result<impl IntoResponse, Error> {
-    Ok(([(header::CONTENT_TYPE, "application/octet-stream")], app.certificate(&request.id).await?))
+    conditions: Conditions,
+) -> Result<Response, Error> {
+    certificates::serve(&*app.certificate_of_verification(&request.id).await?, &conditions)
 }
 
 pub(super) async fn report(

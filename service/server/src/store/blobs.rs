@@ -1,14 +1,17 @@
 //! A folder of files named by their digests. A file is there whole or not at all, and never changes.
 
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::ops::Range;
 use std::path::PathBuf;
 
 use bytes::Bytes;
+use futures_util::{Stream, StreamExt, stream};
 
 use super::{Staged, on_disk};
 use crate::digest::Digest;
 use crate::error::Error;
+use crate::limits;
 
 pub(crate) struct Blobs {
     root: PathBuf,
@@ -29,9 +32,31 @@ impl Blobs {
         on_disk(move || if_present(fs::metadata(path).map(|file| file.len()))).await
     }
 
+    /// All of a blob. One that no longer has its digest is removed, so that it can be made again.
     pub async fn read(&self, digest: Digest) -> Result<Option<Bytes>, Error> {
         let path = self.path(digest);
-        on_disk(move || if_present(fs::read(path).map(Bytes::from))).await
+        on_disk(move || match if_present(fs::read(&path))? {
+            Some(bytes) if Digest::of(&bytes) != digest => {
+                tracing::warn!("removing {}, which is damaged", path.display());
+                if_present(fs::remove_file(path)).map(|_| None)
+            }
+            bytes => Ok(bytes.map(Bytes::from)),
+        })
+        .await
+    }
+
+    /// A part of a blob, read as it is taken.
+    pub fn pieces(&self, digest: Digest, part: Range<u64>) -> impl Stream<Item = Result<Bytes, Error>> + use<> {
+        let (path, end) = (self.path(digest), part.end);
+        stream::iter(part.step_by(limits::DOWNLOAD_PIECE_BYTES)).then(move |start| {
+            let path = path.clone();
+            on_disk(move || {
+                let mut piece = vec![0; (end - start).min(limits::DOWNLOAD_PIECE_BYTES as u64) as usize];
+                let mut file = File::open(path)?;
+                file.seek(SeekFrom::Start(start))?;
+                file.read_exact(&mut piece).map(|()| piece.into())
+            })
+        })
     }
 
     /// Moves a staged file in, durably. Returns whether it is new.

@@ -3,6 +3,7 @@
 mod blobs;
 mod chunks;
 mod database;
+mod issuance;
 mod results;
 mod staging;
 

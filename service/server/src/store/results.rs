@@ -92,26 +92,7 @@ impl Database {
         Ok(rows.into_iter().map(chunk).collect())
     }
 
-    pub async fn save_certificate(&self, id: Digest, certificate: Digest) -> Result<(), Error> {
-        on_either!(self, |pools| async {
-            sqlx::query(
-                "INSERT INTO certificates (verification_id, sha256) VALUES ($1, $2)
-                 ON CONFLICT (verification_id) DO UPDATE SET sha256 = excluded.sha256",
-            )
-            .bind(&id.0[..])
-            .bind(&certificate.0[..])
-            .execute(&pools.write)
-            .await
-            .map(drop)
-        })
-    }
-
-    pub async fn certificate(&self, id: Digest) -> Result<Option<Digest>, Error> {
-        let digest = self.blob("SELECT sha256 FROM certificates WHERE verification_id = $1", id).await?;
-        digest.map(|digest| digest[..].try_into().map(Digest).map_err(Error::internal)).transpose()
-    }
-
-    async fn blob(&self, sql: &'static str, id: Digest) -> Result<Option<Vec<u8>>, Error> {
+    pub(super) async fn blob(&self, sql: &'static str, id: Digest) -> Result<Option<Vec<u8>>, Error> {
         on_either!(self, |pools| sqlx::query_scalar(sql).bind(&id.0[..]).fetch_optional(&pools.read))
     }
 }

@@ -32,10 +32,11 @@ pub(crate) struct Staged {
     pub(super) file: TempPath,
 }
 
-/// A file that is being received.
-struct Sink {
+/// A file that is being written.
+pub(crate) struct Sink {
     file: NamedTempFile,
     hasher: Sha256,
+    size: u64,
 }
 
 impl Staging {
@@ -58,9 +59,8 @@ impl Staging {
     /// Stages the bytes of a stream. If it fails or is dropped, nothing is left.
     pub async fn receive(&self, stream: impl Stream<Item = Result<Bytes, Error>>) -> Result<Staged, Error> {
         let mut stream = pin!(stream);
-        let (mut sink, mut batch, mut size) = (None, Vec::new(), 0);
+        let (mut sink, mut batch) = (None, Vec::new());
         while let Some(bytes) = stream.try_next().await? {
-            size += bytes.len() as u64;
             for piece in bytes.chunks(limits::WRITE_BATCH_BYTES) {
                 batch.extend_from_slice(piece);
                 if batch.len() >= limits::WRITE_BATCH_BYTES {
@@ -68,8 +68,12 @@ impl Staging {
                 }
             }
         }
-        let Sink { file, hasher } = self.write(sink, batch).await?;
-        Ok(Staged { digest: hasher.into(), size, file: file.into_temp_path() })
+        Ok(self.write(sink, batch).await?.finish())
+    }
+
+    /// A new file for a worker to write. This blocks.
+    pub fn sink(&self) -> io::Result<Sink> {
+        Sink::new_in(self.folder.path())
     }
 
     /// Stages bytes that are all at hand.
@@ -86,15 +90,34 @@ impl Staging {
     async fn write(&self, sink: Option<Sink>, batch: Vec<u8>) -> Result<Sink, Error> {
         let folder = self.folder.path().to_owned();
         on_disk(move || {
-            let mut sink = match sink {
-                Some(sink) => sink,
-                None => Sink { file: NamedTempFile::new_in(folder)?, hasher: Sha256::new() },
-            };
-            sink.hasher.update(&batch);
-            sink.file.write_all(&batch)?;
+            let mut sink = sink.map_or_else(|| Sink::new_in(&folder), Ok)?;
+            sink.write_all(&batch)?;
             Ok(sink)
         })
         .await
+    }
+}
+
+impl Sink {
+    fn new_in(folder: &Path) -> io::Result<Self> {
+        Ok(Self { file: NamedTempFile::new_in(folder)?, hasher: Sha256::new(), size: 0 })
+    }
+
+    pub fn finish(self) -> Staged {
+        Staged { digest: self.hasher.into(), size: self.size, file: self.file.into_temp_path() }
+    }
+}
+
+impl Write for Sink {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.file.write(bytes)?;
+        self.hasher.update(&bytes[..written]);
+        self.size += written as u64;
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
     }
 }
 

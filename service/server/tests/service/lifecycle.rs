@@ -123,13 +123,16 @@ async fn every_documented_route_is_served(site: Site) {
     let app = site.start().await;
     let class = good("a/Good").1;
     let id = app.verify("", &class).await["id"].as_str().unwrap().to_owned();
+    let library = crate::support::samples::firmware([]);
+    app.put_platform("watch", &library).await.json(201);
     let document = app.get("/openapi.json").await.json(200);
     let paths = document["paths"].as_object().unwrap();
-    assert_eq!(paths.len(), 12);
+    assert_eq!(paths.len(), 17);
     for (path, operations) in paths {
         for (method, operation) in operations.as_object().unwrap() {
-            let path = path.replace("{id}", &id).replace("{sha256}", &sha256(&class));
-            let body = if operation.get("requestBody").is_some() { &class[..] } else { &[] };
+            let path = path.replace("{id}", &id).replace("{sha256}", &sha256(&class)).replace("{name}", "watch");
+            let sent = if path.contains("platforms") { &library } else { &class };
+            let body = if operation.get("requestBody").is_some() { &sent[..] } else { &[] };
             let reply = app.request(&method.to_uppercase(), &path).body(body).send().await;
             reply.text(200);
             let content_type = reply.header("content-type").split(';').next().unwrap();

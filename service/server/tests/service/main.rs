@@ -27,10 +27,13 @@ macro_rules! on_both_databases {
 mod artifacts;
 mod bad_requests;
 mod cache;
+mod certificates;
 mod grpc;
 mod lifecycle;
 mod lists;
 mod model;
+mod platforms;
+mod signing;
 mod support;
 mod types_and_certificates;
 mod verify;

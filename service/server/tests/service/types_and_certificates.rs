@@ -64,16 +64,16 @@ async fn a_certificate_is_issued_once_and_kept(site: Site) {
     let app = site.start().await;
     assert_eq!((&app.below(&result, "/certificate").await.body, app.gate.started()), (bundle, 0));
     std::fs::remove_dir_all(site.path("certificates")).unwrap();
+    let app = site.start().await;
     assert_eq!((&app.below(&result, "/certificate").await.body, app.gate.started()), (bundle, 1));
 }
 
 async fn only_what_verifies_in_one_pass_gets_a_certificate(site: Site) {
     let app = site.start().await;
-    let subroutine = samples::jasmin("a/Old", "java/lang/Object", "m()V", "jsr Sub\nreturn\nSub:\nastore_0\nret 0");
     for (artifact, words) in [
         (bad("a/Bad").1, r#"rejected: in "a/Bad""#),
         (extending("a/Lost", "gone/Base").1, "gone/Base"),
-        (subroutine.into_bytes(), "subroutine"),
+        (samples::with_subroutine("a/Old").1, "subroutine"),
     ] {
         let result = app.verify("", &artifact).await;
         app.below(&result, "/certificate").await.assert_problem(409, "NOT_CERTIFIABLE", words);

@@ -80,6 +80,11 @@ impl TestApp {
         digest
     }
 
+    /// The name may be followed by a query.
+    pub async fn put_platform(&self, name: &str, library: &[u8]) -> Reply {
+        self.request("PUT", &format!("/v1/platforms/{name}")).body(library).send().await
+    }
+
     pub async fn has(&self, artifact: &[u8]) -> bool {
         self.request("HEAD", &format!("/v1/artifacts/{}", sha256(artifact))).send().await.status == 200
     }

@@ -2,6 +2,8 @@
 
 use std::io::Write;
 
+use classgate_archive::{Input, OpenOptions, Platform};
+use classgate_verifier::{Control, Job, Options, Verdict};
 use sha2::{Digest, Sha256};
 
 /// A class's name and bytes.
@@ -49,6 +51,28 @@ pub fn library_that_fits() -> Vec<u8> {
 
 pub fn library_that_does_not_fit() -> Vec<u8> {
     jar([good("lib/Base"), good("lib/Sub")])
+}
+
+/// Verified, and not certifiable as it is.
+pub fn with_subroutine(name: &str) -> Class {
+    class(name, "java/lang/Object", "m()V", "jsr Sub\nreturn\nSub:\nastore_0\nret 0")
+}
+
+/// A platform's library: `java/lang/Object` and these.
+pub fn firmware(classes: impl IntoIterator<Item = Class>) -> Vec<u8> {
+    let object = classgate_assembler::assemble(b".class public java/lang/Object\n.no_super\n").unwrap().remove(0);
+    jar([("java/lang/Object".to_owned(), object.bytes)].into_iter().chain(classes))
+}
+
+/// The classes of an artifact that the device's checker accepts with this bundle.
+pub fn accepted_classes(artifact: &[u8], bundle: &[u8]) -> Vec<String> {
+    let options = OpenOptions { release: Platform::NEWEST, limits: Default::default() };
+    let inputs = [Input::from_bytes("artifact", artifact.to_vec(), &options).unwrap()];
+    let platform = Platform::builtin(Platform::NEWEST).unwrap();
+    let job = Job { inputs: &inputs, class_path: &[], platform: &platform, options: &Options::default() };
+    let control = Control { threads: 1, cancel: &Default::default(), progress: &Default::default() };
+    let classes = classgate_verifier::check(&job, bundle, &control).unwrap().inputs.remove(0).classes;
+    classes.into_iter().filter(|class| class.verdict == Verdict::Verified).map(|class| class.class).collect()
 }
 
 /// A good jar with a resource of that size.

@@ -1,0 +1,167 @@
+//! Named platforms: storing, listing, and finding what a name stands for.
+//!
+//! A server trusts what it has read of a name for [`limits::NAME_LEASE`], so that a fleet's requests cost no queries.
+//! In return, replacing a name is answered only after that time: from then on no server can use the old content.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use classgate_api::v1::{self, ListPlatformsRequest, ListPlatformsResponse, PutPlatformResponse};
+use classgate_archive::Platform;
+
+use super::library::{NamedPlatform, OpenLibraries};
+use super::{App, Source};
+use crate::digest::Digest;
+use crate::error::{Error, quoted};
+use crate::flights::Flights;
+use crate::limits;
+use crate::memory::Memory;
+
+pub(super) struct Platforms {
+    open: Arc<OpenLibraries>,
+    leases: Memory<String, Lease>,
+    looking_up: Flights<(), Lease>,
+}
+
+/// What the database said of a name.
+#[derive(Clone)]
+struct Lease {
+    platform: Option<Arc<NamedPlatform>>,
+    /// It is good for the requests that came before this.
+    ends: Instant,
+}
+
+impl Platforms {
+    pub fn new() -> Self {
+        Self {
+            open: Arc::new(Memory::new(limits::OPEN_LIBRARIES_BYTES)),
+            leases: Memory::new(limits::LEASES_BYTES),
+            looking_up: Flights::new(),
+        }
+    }
+}
+
+impl App {
+    /// Finds what is wrong with a new platform's name and release without waiting for its jars. Gives the release.
+    pub fn check_platform(&self, name: &str, release: Option<u32>) -> Result<u16, Error> {
+        check_name(name)?;
+        if name.strip_prefix("java-").is_some_and(|rest| rest.parse::<u32>().is_ok()) {
+            return Err(Error::InvalidRequest(format!("names like {name} are for the built-in platforms")));
+        }
+        let (newest, release) = (Platform::NEWEST, release.unwrap_or(Platform::NEWEST.into()));
+        let known = u16::try_from(release).ok().filter(|release| (1..=newest).contains(release));
+        known.ok_or_else(|| Error::InvalidRequest(format!("`release` must be from 1 to {newest}, not {release}")))
+    }
+
+    pub async fn put_platform(
+        &self,
+        name: String,
+        release: Option<u32>,
+        jars: Vec<Source>,
+    ) -> Result<PutPlatformResponse, Error> {
+        let release = self.check_platform(&name, release)?;
+        if !(1..=limits::JARS_PER_PLATFORM).contains(&jars.len()) {
+            let (most, count) = (limits::JARS_PER_PLATFORM, jars.len());
+            return Err(Error::InvalidRequest(format!("a platform has from 1 to {most} jars, not {count}")));
+        }
+        let digests = jars.iter().map(Source::digest).collect();
+        let platform = NamedPlatform::of_jars(name, release, digests, &self.platforms.open);
+        let description = platform.to_message();
+        let uploads: Vec<_> = jars.into_iter().filter_map(Source::into_upload).collect();
+        let files = self.files(platform.jars.iter().copied(), &uploads).await?;
+        let options = self.rules.open_options(release);
+        let worker = self.worker_soon().await?;
+        worker.run(Arc::default(), move |control| platform.open(&files, &options, control)).await?;
+
+        self.keep_all(uploads).await?;
+        let created = self.store.database.save_platform(&description).await?;
+        tracing::info!(name = description.name, fingerprint = description.fingerprint, created, "platform stored");
+        if !created {
+            tokio::time::sleep(limits::NAME_LEASE).await;
+        }
+        Ok(PutPlatformResponse { platform: Some(description), created })
+    }
+
+    pub async fn describe_platform(self: &Arc<Self>, name: &str) -> Result<v1::Platform, Error> {
+        Ok(self.named_platform(name).await?.to_message())
+    }
+
+    pub async fn list_platforms(&self, request: ListPlatformsRequest) -> Result<ListPlatformsResponse, Error> {
+        let after = request.page_token;
+        if !after.is_empty() && check_name(&after).is_err() {
+            return Err(Error::InvalidRequest("`page_token` must be the `next_page_token` of the page before".into()));
+        }
+        let asked = Some(request.page_size as usize).filter(|&size| size > 0);
+        let size = asked.unwrap_or(limits::PAGE_SIZE).min(limits::PAGE_SIZE);
+        let mut platforms = self.store.database.platforms(&after, size + 1).await?;
+        platforms.extend(self.rules.built_in().filter(|one| one.name > after).map(|one| one.to_message()));
+        platforms.sort_by(|first, second| first.name.cmp(&second.name));
+        let next_page_token = if platforms.len() > size { platforms[size - 1].name.clone() } else { String::new() };
+        platforms.truncate(size);
+        Ok(ListPlatformsResponse { platforms, next_page_token })
+    }
+
+    /// The platform that the options `target` and `platform` select.
+    pub(super) async fn platform(
+        self: &Arc<Self>,
+        target: Option<u32>,
+        name: &str,
+    ) -> Result<Arc<NamedPlatform>, Error> {
+        if name.is_empty() {
+            return self.rules.target(target);
+        }
+        let platform = self.named_platform(name).await?;
+        match (target, u32::from(platform.release)) {
+            (Some(target), release) if target != release => Err(Error::InvalidRequest(format!(
+                "the platform {name} follows the rules of release {release}, not {target}; leave out `target`"
+            ))),
+            _ => Ok(platform),
+        }
+    }
+
+    async fn named_platform(self: &Arc<Self>, name: &str) -> Result<Arc<NamedPlatform>, Error> {
+        check_name(name)?;
+        if let Some(platform) = self.rules.built_in().find(|platform| platform.name == name) {
+            return Ok(Arc::clone(platform));
+        }
+        let asked = Instant::now();
+        let mut lease = self.platforms.leases.get(name);
+        // A query that we join may be too old for us. The one after it cannot be.
+        loop {
+            if let Some(lease) = lease.filter(|lease| lease.ends >= asked) {
+                return lease.platform.ok_or_else(|| Error::NoSuchPlatform(name.to_owned()));
+            }
+            let look_up = || Ok(Arc::clone(self).take_lease(name.to_owned()));
+            let (mut flight, _) = self.platforms.looking_up.join_or_start(Digest::of(name.as_bytes()), (), look_up)?;
+            lease = Some(flight.result().await?);
+        }
+    }
+
+    async fn take_lease(self: Arc<Self>, name: String) -> Result<Lease, Error> {
+        let read = Instant::now();
+        let Some(stored) = self.store.database.platform(&name).await? else {
+            // A new name works at once, so its absence is not leased.
+            return Ok(Lease { platform: None, ends: read });
+        };
+        let jars = stored.jars.iter().map(|jar| jar.parse()).collect::<Result<Vec<Digest>, _>>()?;
+        let (release, bytes) = (stored.release.try_into().map_err(Error::internal)?, size_of_val(&jars[..]));
+        let platform = NamedPlatform::of_jars(stored.name, release, jars, &self.platforms.open);
+        let lease = Lease { platform: Some(Arc::new(platform)), ends: read + limits::NAME_LEASE };
+        self.platforms.leases.keep(name, lease.clone(), bytes as u64);
+        Ok(lease)
+    }
+}
+
+/// A name needs no escaping in a URL, a log or a database.
+fn check_name(name: &str) -> Result<(), Error> {
+    let is_plain = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte));
+    let most = limits::PLATFORM_NAME_BYTES;
+    if is_plain && name.len() <= most && name.starts_with(|first: char| first.is_ascii_alphanumeric()) {
+        return Ok(());
+    }
+    Err(Error::InvalidRequest(format!(
+        "a platform's name has up to {most} letters, digits, dots, hyphens and underscores, with a letter or digit \
+         first; {} has not",
+        quoted(name)
+    )))
+}

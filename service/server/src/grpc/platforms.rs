@@ -1,0 +1,27 @@
+//! `classgate.v1.PlatformService`.
+
+use classgate_api::v1::platform_service_server::PlatformService;
+use classgate_api::v1::{
+    GetPlatformRequest, GetPlatformResponse, ListPlatformsRequest, ListPlatformsResponse, PutPlatformRequest,
+    PutPlatformResponse,
+};
+use tonic::{Request, Response};
+
+use super::{Door, Reply};
+
+#[tonic::async_trait]
+impl PlatformService for Door {
+    async fn put_platform(&self, request: Request<PutPlatformRequest>) -> Reply<PutPlatformResponse> {
+        let PutPlatformRequest { name, release, jars } = request.into_inner();
+        Ok(Response::new(self.0.put_platform(name, release, self.0.sources(jars).await?).await?))
+    }
+
+    async fn get_platform(&self, request: Request<GetPlatformRequest>) -> Reply<GetPlatformResponse> {
+        let platform = self.0.describe_platform(&request.get_ref().name).await?;
+        Ok(Response::new(GetPlatformResponse { platform: Some(platform) }))
+    }
+
+    async fn list_platforms(&self, request: Request<ListPlatformsRequest>) -> Reply<ListPlatformsResponse> {
+        Ok(Response::new(self.0.list_platforms(request.into_inner()).await?))
+    }
+}
