@@ -32,11 +32,12 @@ class Deployment:
         self.log = folder / "server.log"
         self.command = [str(binary), "serve", "--listen", "127.0.0.1:0", "--data-dir", str(self.data_dir)]
         self.command += ["--database-url", database_url] if database_url else []
+        self.flags: list[str] = []
         self.start()
 
     def start(self) -> None:
         with self.log.open("wb") as log:
-            self.process = subprocess.Popen(self.command, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+            self.process = subprocess.Popen(self.command + self.flags, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
 
         def announced() -> re.Match[str] | None:
             assert self.process.poll() is None, f"the server ended: {self.log.read_text()}"

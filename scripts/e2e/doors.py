@@ -5,10 +5,10 @@ import hashlib
 import json
 import re
 import subprocess
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
 import grpc
@@ -31,6 +31,29 @@ class Refused(Exception):
     def __init__(self, reason: str, detail: str) -> None:
         super().__init__(f"{reason}: {detail}")
         self.reason, self.detail = reason, detail
+
+
+class Bundle(NamedTuple):
+    """Some bytes of a certificate, or none if the client has it already, and the tag of the whole."""
+
+    content: bytes
+    etag: str
+
+
+def refusal(request: Callable[[], object]) -> Refused:
+    try:
+        request()
+    except Refused as refused:
+        return refused
+    raise AssertionError("the request succeeded")
+
+
+def inline(file: Path) -> Json:
+    return {"content": base64.b64encode(file.read_bytes()).decode()}
+
+
+def joined(pieces: list[Json]) -> bytes:
+    return b"".join(base64.b64decode(piece["content"]) for piece in pieces)
 
 
 def sha256(file: Path) -> str:
@@ -69,6 +92,29 @@ class Curl:
     def download(self, key: str, what: str) -> bytes:
         return self._call("GET", f"/v1/verifications/{key}/{what}")
 
+    def artifact(self, digest: str) -> bytes:
+        return self._call("GET", f"/v1/artifacts/{digest}")
+
+    def put_platform(self, name: str, release: int, library: Path) -> Json:
+        path = f"/v1/platforms/{name}?release={release}"
+        return dict(self._json("PUT", path, "--upload-file", str(library))["platform"])
+
+    def platforms(self) -> list[Json]:
+        return list(self._json("GET", "/v1/platforms")["platforms"])
+
+    def certificate(self, digest: str, query: Json, held: str = "", part: range | None = None) -> Bundle:
+        tag = self.server.folder / "etag"
+        flags = ["--etag-save", str(tag), *([f"-HIf-None-Match: {held}"] if held else [])]
+        flags += ["--range", f"{part.start}-{part.stop - 1}"] if part else []
+        content = self._call("GET", f"/v1/certificates/{digest}?{urlencode(query)}", *flags)
+        return Bundle(content, tag.read_text().strip())
+
+    def preverified(self, digest: str, query: Json) -> Json:
+        return self._json("GET", f"/v1/certificates/{digest}/preverified?{urlencode(query)}")
+
+    def key_set(self) -> str:
+        return self._call("GET", "/.well-known/jwks.json").decode()
+
     def is_healthy(self) -> bool:
         return self._call("GET", "/healthz") == self._call("GET", "/readyz") == b"ok\n"
 
@@ -78,8 +124,13 @@ class Curl:
 
     def _call(self, method: str, path: str, *arguments: str) -> bytes:
         status, content_type, body = self._exchange(method, path, *arguments)
-        route = re.sub("[0-9a-f]{64}", "{sha256}" if "artifacts" in path else "{id}", path.partition("?")[0])
+        [route] = [
+            key for key in self.openapi["paths"] if re.fullmatch(re.sub("{.*?}", "[^/?]+", key) + r"(\?.*)?", path)
+        ]
         responses = self.openapi["paths"][route][method.lower()]["responses"]
+        if status == "304":
+            assert status in responses
+            return body
         schema = responses[status if status < "400" else "default"]["content"][content_type]["schema"]
         if content_type.endswith("json"):
             jsonschema.validate(json.loads(body), {**schema, "components": self.openapi["components"]})
@@ -92,7 +143,7 @@ class Curl:
         command += ["--write-out", "\n%{http_code} %{content_type}", f"http://{self.server.address}{path}"]
         output = subprocess.run(command, stdout=subprocess.PIPE, check=True, timeout=PATIENCE_SECONDS).stdout
         body, _, trailer = output.rpartition(b"\n")
-        status, content_type = trailer.decode().partition(";")[0].split()
+        status, _, content_type = trailer.decode().partition(";")[0].partition(" ")
         return status, content_type, body
 
 
@@ -103,9 +154,6 @@ class Grpcio:
         self.server = server
 
     def verify(self, artifact: Path, class_path: Sequence[Path] = ()) -> Json:
-        def inline(file: Path) -> Json:
-            return {"content": base64.b64encode(file.read_bytes()).decode()}
-
         return self._verification("Verify", {"inputs": [inline(artifact)], "classPath": [*map(inline, class_path)]})
 
     def upload(self, artifact: Path) -> None:
@@ -126,8 +174,30 @@ class Grpcio:
         return self._call(f"VerificationService.{rpc}", {"id": key, **parameters})[0]
 
     def download(self, key: str, what: str) -> bytes:
-        pieces = self._call(f"VerificationService.Download{what.title()}", {"id": key})
-        return b"".join(base64.b64decode(piece["content"]) for piece in pieces)
+        return joined(self._call(f"VerificationService.Download{what.title()}", {"id": key}))
+
+    def artifact(self, digest: str) -> bytes:
+        return joined(self._call("ArtifactService.DownloadArtifact", {"sha256": digest}))
+
+    def put_platform(self, name: str, release: int, library: Path) -> Json:
+        request = {"name": name, "release": release, "jars": [inline(library)]}
+        return dict(self._call("PlatformService.PutPlatform", request)[0]["platform"])
+
+    def platforms(self) -> list[Json]:
+        return list(self._call("PlatformService.ListPlatforms", {})[0]["platforms"])
+
+    def certificate(self, digest: str, query: Json, held: str = "", part: range | None = None) -> Bundle:
+        request: Json = {"query": {"sha256": digest, **query}, "ifNoneMatch": held}
+        request |= {"offset": part.start, "length": len(part)} if part else {}
+        pieces = self._call("CertificateService.GetCertificate", request)
+        return Bundle(joined(pieces), pieces[0]["etag"])
+
+    def preverified(self, digest: str, query: Json) -> Json:
+        request = {"query": {"sha256": digest, **query}}
+        return dict(self._call("CertificateService.GetPreverified", request)[0]["preverified"])
+
+    def key_set(self) -> str:
+        return str(self._call("CertificateService.GetKeySet", {})[0]["jwks"])
 
     def is_healthy(self) -> bool:
         with self._channel() as channel:

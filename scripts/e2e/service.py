@@ -4,30 +4,21 @@
 import argparse
 import signal
 import socket
-import subprocess
 import sys
 import traceback
 import zipfile
-from collections.abc import Callable
 from itertools import product
 from pathlib import Path
 
+import issuance
 from deployment import Deployment, deploy, eventually
-from doors import Curl, Door, Grpcio, Json, Refused, sha256
+from doors import Curl, Door, Grpcio, Json, refusal, sha256
 
 CLASS = "org/apache/commons/lang3/math/NumberUtils"
 METHOD = "max(III)I"
 # That method's code: if (b > a) a = b; if (c > a) a = c; return a;
 CODE = bytes.fromhex("1b 1a a40005 1b 3b 1c 1a a40005 1c 3b 1a ac")
 ILOAD_2_OFFSET, FLOAD_2 = 7, 0x24
-
-
-def refusal(request: Callable[[], object]) -> Refused:
-    try:
-        request()
-    except Refused as refused:
-        return refused
-    raise AssertionError("the request succeeded")
 
 
 def finished(door: Door, verification: Json) -> Json:
@@ -60,11 +51,9 @@ def it_gets_its_method_types(server: Deployment, door: Door, jar: Path) -> str:
 
 
 def its_certificate_passes_the_checker(server: Deployment, door: Door, jar: Path) -> str:
-    bundle, file = door.download(door.verify(jar)["id"], "certificate"), server.folder / "jar.cert"
-    for content, accepted in ((bundle, True), (bundle[: len(bundle) // 2], False)):
-        file.write_bytes(content)
-        checked = subprocess.run([server.binary, "check", jar, "--certificate", file], capture_output=True)
-        assert (checked.returncode == 0) == accepted, checked
+    bundle = door.download(door.verify(jar)["id"], "certificate")
+    assert issuance.checker_accepts(server, jar, bundle)
+    assert not issuance.checker_accepts(server, jar, bundle[: len(bundle) // 2])
     return f"{len(bundle)} bytes"
 
 
@@ -138,6 +127,7 @@ CHECKS = (
     one_changed_opcode_is_rejected_at_its_offset,
     a_large_upload_is_verified_by_digest,
     a_crash_during_an_upload_leaves_nothing,
+    *issuance.CHECKS,
 )
 
 

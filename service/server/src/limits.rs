@@ -87,9 +87,9 @@ pub(crate) const TYPES_BYTES: u64 = 128 * MIB as u64;
 
 /// A platform's name.
 pub(crate) const PLATFORM_NAME_BYTES: usize = 64;
-/// The jars of one platform. Each is an open file while the platform is in memory; Android's boot class path has 50.
+/// The jars of one platform. Each is an open file while the platform is in memory; Android has some dozens.
 pub(crate) const JARS_PER_PLATFORM: usize = 128;
-/// One platform's decoded classes, and those of all that are kept open. All of Java 8's library takes a tenth of one.
+/// One platform's decoded classes, and those of all that are kept open. Java 8's whole library fits.
 pub(crate) const LIBRARY_BYTES: u64 = 256 * MIB as u64;
 pub(crate) const OPEN_LIBRARIES_BYTES: u64 = 512 * MIB as u64;
 /// What a member or a supertype counts for in that, besides its text.

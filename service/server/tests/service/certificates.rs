@@ -233,7 +233,7 @@ async fn subroutines_lead_to_the_preverified_jar(site: Site) {
     let app = site.start().await;
     let old = app.upload(&jar([samples::with_subroutine("a/Old"), good("a/Good")])).await;
     let firmware = samples::firmware([]);
-    app.put_platform("phone?release=4", &firmware).await.json(201);
+    app.put_platform("phone?release=5", &firmware).await.json(201);
     for query in ["platform=phone", "target=8&class=a.Old", "target=25"] {
         let refusal = app.get(&format!("/v1/certificates/{old}?{query}")).await;
         refusal.assert_problem(409, "NOT_CERTIFIABLE", "has subroutines");
