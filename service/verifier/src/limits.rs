@@ -27,7 +27,7 @@ pub(crate) const CLASSES_PER_BUCKET: usize = 8;
 /// sees other supertypes from; a forged one could have millions.
 pub(crate) const CERTIFICATES_PER_CLASS: usize = 64;
 
-/// The code and frames of one class that `preverify` rewrites: as much as a whole class may have by default.
+/// What `preverify` holds of one class's new code and frames: as much as a whole class may have by default.
 pub(crate) const REWRITTEN_CODE_BYTES: usize = 64 << 20;
 
 /// What `export` counts against a method's steps for one run of a rule, or for one move and one slot.

@@ -98,9 +98,9 @@ impl<'c> Rewriter<'_, 'c, '_> {
             let rebuilt = self.rebuild(survey, &mut pool);
             let (body, placement) =
                 rebuilt.map_err(|obstacle| vec![obstacle.describe(self.methods, &survey.method, &survey.code)])?;
-            total += body.len();
+            total += body.len() + placement.memory_bytes();
             if total > REWRITTEN_CODE_BYTES {
-                return Err(vec![too_large(WriteError::TooMany("frames"))]);
+                return Err(vec![too_large(WriteError::TooMany("instructions and frames"))]);
             }
             if self.methods.cancel.load(Ordering::Relaxed) {
                 return Ok(None);
@@ -156,16 +156,19 @@ impl<'c> Rewriter<'_, 'c, '_> {
             cancel: old.cancel,
             malformed: Vec::new(),
         };
-        let (mut doubts, mut refusals) = (Vec::new(), Vec::new());
+        let (mut doubts, mut first_refusal) = (Vec::new(), None);
         let with_code = class.methods().filter_map(|method| Some((method, class.code(&method).ok()??)));
-        for (number, (method, code)) in with_code.enumerate() {
+        'methods: for (number, (method, code)) in with_code.enumerate() {
+            if new.cancel.load(Ordering::Relaxed) {
+                return Err(Vec::new());
+            }
             for typing in self.goal.typings(class.version) {
                 new.typing = typing;
                 let typed = new.type_method(&method, &code, &mut ());
                 doubts.extend(new.scope.doubts().iter().map(|&doubt| (number, doubt)));
                 if let Err(refusal) = typed {
-                    refusals.push((number, refusal));
-                    break;
+                    first_refusal = Some((number, refusal));
+                    break 'methods;
                 }
             }
         }
@@ -175,14 +178,14 @@ impl<'c> Rewriter<'_, 'c, '_> {
             let (survey, offset) = (&self.surveys[number], old_offset(doubt.offset, placements[number].as_ref()));
             methods.describer().doubt(&Doubt { offset, ..doubt }, &survey.method, &survey.code)
         });
-        let refusals = refusals.into_iter().map(|(number, refusal)| {
+        let refusal = first_refusal.map(|(number, refusal)| {
             let refusal = match refusal {
                 Refusal::Fault(fault) => in_old_code(fault, placements[number].as_ref()).into(),
                 malformed => malformed,
             };
             excused(methods.describe(refusal, &self.surveys[number].method, &self.surveys[number].code))
         });
-        let findings: Vec<_> = doubts.chain(refusals).collect();
+        let findings: Vec<_> = doubts.chain(refusal).collect();
         if findings.is_empty() { Ok(()) } else { Err(findings) }
     }
 }

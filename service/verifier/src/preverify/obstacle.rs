@@ -23,6 +23,8 @@ classgate_classfile::rule_table! {
 pub(super) enum Obstacle {
     /// A limit on the work, or a fault that only frames have.
     Fault(Fault),
+    /// A limit on the work, met while subroutines were being copied.
+    Inlining(Fault),
     /// The code would be longer than a method may be.
     CodeLength,
     /// Some other part would not fit in a class file.
@@ -46,6 +48,7 @@ impl Obstacle {
     pub fn describe<'c>(self, methods: &Methods<'c, '_>, method: &Member<'c>, code: &Code<'c>) -> Finding {
         let finding = match self {
             Self::Fault(fault) => return excused(methods.describe(fault.into(), method, code)),
+            Self::Inlining(fault) => methods.describe(fault.into(), method, code).about("inlining nested subroutines"),
             Self::CodeLength => Finding {
                 expected: Some(format!("at most {} bytes of code", u16::MAX)),
                 ..Finding::new(Rule::Preverify(PreverifyRule::TooLarge))

@@ -41,7 +41,7 @@ struct Piece<'g> {
     handlers: Vec<(u16, usize)>,
 }
 
-/// Where each piece is in the new code.
+/// Where each piece that left any code is.
 pub(super) struct Placement(Vec<Placed>);
 
 #[derive(Clone, Default, PartialEq)]
@@ -58,7 +58,10 @@ impl<'g> Graph<'g> {
     pub fn of(code: &'g Code<'g>, subroutines: &Subroutines, budget: &mut Budget) -> Result<Self, Obstacle> {
         let (mut layout, mut blocks) = (Layout::default(), Blocks::default());
         blocks.find(code, &mut layout)?;
-        let pieces = inline::pieces(code, &blocks, subroutines, budget)?;
+        let pieces = inline::pieces(code, &blocks, subroutines, budget).map_err(|obstacle| match obstacle {
+            Obstacle::Fault(fault) if !subroutines.returns.is_empty() => Obstacle::Inlining(fault),
+            other => other,
+        })?;
         Ok(Self { code, layout, block_count: blocks.count(), pieces })
     }
 
@@ -80,11 +83,16 @@ impl<'g> Graph<'g> {
         let is_unmoved = bytes == self.code.bytes && handlers.iter().copied().eq(self.code.handlers());
         let attributes = tables.attributes(is_unmoved, pool)?;
         let (max_stack, max_locals) = (self.code.max_stack, self.code.max_locals);
-        Ok((CodeBuf { max_stack, max_locals, bytes, handlers, attributes }, Placement(placed)))
+        let placement = Placement(placed.iter().filter(|placed| !placed.range.is_empty()).cloned().collect());
+        Ok((CodeBuf { max_stack, max_locals, bytes, handlers, attributes }, placement))
     }
 }
 
 impl Placement {
+    pub fn memory_bytes(&self) -> usize {
+        size_of_val(self.0.as_slice())
+    }
+
     /// The old offset of the instruction that the one at a new offset stands for.
     pub fn origin(&self, offset: u32) -> u32 {
         let placed = &self.0[self.0.partition_point(|placed| placed.range.start <= offset) - 1];

@@ -139,13 +139,17 @@ fn a_method_that_would_pass_64_kib_is_named_and_its_class_kept() {
 
 #[test]
 fn an_exponential_nest_ends_at_a_limit() {
-    let nest = || {
+    let nest = |innermost: &str| {
         let level = |n| format!("S{n}: astore {n}, jsr S{0}, jsr S{0}, ret {n}, ", n + 1);
         let levels: String = (1..60).map(level).collect();
-        jasmin(&method(&format!("jsr S1, iload_0, ireturn, {levels}S60: astore 60, ret 60")))
+        jasmin(&method(&format!("jsr S1, iload_0, ireturn, {levels}S60: astore 60, {innermost}ret 60")))
     };
-    let within = |limits| rewrite_with(nest(), DEFAULT, newest(), &Options { limits, ..Options::default() }).rules();
-    assert_eq!(rewrite(nest(), DEFAULT).rules(), ["limit.memory"]);
+    let within = |limits| rewrite_with(nest(""), DEFAULT, newest(), &Options { limits, ..Options::default() }).rules();
+    assert_eq!(rewrite(nest("iload_0, ineg, iconst_1, iadd, istore_0, "), DEFAULT).rules(), ["preverify.too-large"]);
+    // These copies take no room at all.
+    let done = rewrite(nest(""), DEFAULT);
+    assert_eq!(done.rules(), ["limit.memory"]);
+    assert_eq!(done.findings()[0].subject.as_deref(), Some("inlining nested subroutines"));
     assert_eq!(within(Limits { method_steps: 1_000_000, ..Limits::default() }), ["limit.steps"]);
 }
 

@@ -106,7 +106,8 @@ fn javap_reads_our_stack_map() {
 #[test]
 #[ignore = "needs a JDK, ecj and ProGuard"]
 fn we_accept_what_proguard_writes_for_cldc() {
-    let (folder, jar) = (TempDir::new().unwrap(), compiled(60, 2));
+    // ProGuard's own inliner gives up on some deeper nests.
+    let (folder, jar) = (TempDir::new().unwrap(), compiled(60, 1));
     fs::write(folder.path().join("in.jar"), &jar).unwrap();
     // ProGuard cannot read a new JDK's classes, so the few that the programs mention are stood in for.
     let library = ".bytecode 48\n.class public java/lang/Object\n.no_super\n.class public java/lang/Throwable\n\
