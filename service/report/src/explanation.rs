@@ -8,7 +8,7 @@ use crate::words::Name;
 
 const FRESH_FRAMES: &str =
     "recompute the frames against the classes that you ship (ASM: COMPUTE_FRAMES), or run `classgate preverify`";
-const AGREEING_PATHS: &str = "make the paths agree before they meet: initialize the local, or cast the value, on each";
+const AGREEING_PATHS: &str = "make the paths agree before they meet: initialize the local, or cast the value, on each. If they are calls of a subroutine, `classgate preverify` inlines it";
 const MODEL_ACCEPTS: &str = "`classgate verify --engine model` accepts the method as it is";
 
 /// Whether a path fails and where, in one line without a full stop. `None` if the finding has no explanation.

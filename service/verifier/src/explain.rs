@@ -4,7 +4,7 @@ use classgate_classfile::{Code, Instruction, Member};
 use classgate_typing::{Dialect, Fault, Rulebook, State, TypingRule};
 
 use crate::engine::{Maker, PathVisitor, Records};
-use crate::limits::{EXPLANATION_SHARE, PATH_SLOTS_PER_BYTE, PATH_STEPS_PER_BYTE};
+use crate::limits::{EXPLANATION_SHARE, PATH_SLOTS_PER_BYTE, PATH_SLOTS_PER_METHOD, PATH_STEPS_PER_BYTE};
 use crate::methods::{Methods, Typing};
 use crate::snapshot::{Snapshot, Speller};
 use crate::{Explanation, FailingPath, Origin, PathStep};
@@ -25,9 +25,11 @@ impl<'c> Methods<'c, '_> {
         }
         let steps = self.options.limits.method_steps / EXPLANATION_SHARE;
         let frame_slots = 1 + usize::from(code.max_locals) + usize::from(code.max_stack);
+        let slots = PATH_SLOTS_PER_BYTE * code.bytes.len() + PATH_SLOTS_PER_METHOD;
         let mut recorder = Recorder {
             kept: PATH_STEPS_PER_BYTE * code.bytes.len(),
-            framed: 1 + PATH_SLOTS_PER_BYTE * code.bytes.len() / frame_slots,
+            framed: (slots / frame_slots).max(1),
+            largest_frame: slots,
             omitted: 0,
             steps: Vec::new(),
         };
@@ -83,6 +85,8 @@ impl<'c> Methods<'c, '_> {
 struct Recorder {
     kept: usize,
     framed: usize,
+    /// In slots. The limits that a method declares may be far above what it uses.
+    largest_frame: usize,
     omitted: u64,
     steps: Vec<(u32, Option<Snapshot>, bool)>,
 }
@@ -90,7 +94,8 @@ struct Recorder {
 impl PathVisitor for Recorder {
     fn step(&mut self, instruction: &Instruction<'_>, state: State<'_>, is_caught: bool, remaining: usize) {
         if remaining < self.kept {
-            let frame = (remaining < self.framed).then(|| Snapshot::of(state, &Records::default()));
+            let fits = state.locals.len() + state.stack.len() <= self.largest_frame;
+            let frame = (remaining < self.framed && fits).then(|| Snapshot::of(state, &Records::default()));
             self.steps.push((instruction.offset, frame, is_caught));
         } else {
             self.omitted += 1;

@@ -66,6 +66,8 @@ pub(crate) const EXPLANATION_SHARE: u64 = 25;
 pub(crate) const PATH_STEPS_PER_BYTE: usize = 4;
 /// The slots of the frames on that path that are kept, for each byte of the method's code.
 pub(crate) const PATH_SLOTS_PER_BYTE: usize = 32;
+/// The slots that any method gets besides. A class can have thousands of tiny methods with huge frames.
+pub(crate) const PATH_SLOTS_PER_METHOD: usize = 256;
 /// The steps within which the model checker lists every state of a method, before it lists only those that matter.
 pub(crate) const UNREDUCED_STEPS: u64 = 100_000;
 /// The faults that need no path and that an export cites. One is enough to make it unsafe.

@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering;
 
 use classgate_classfile::format::{FormatChecker, Target};
 use classgate_classfile::write::{PoolBuilder, WriteError};
-use classgate_classfile::{ClassFile, FormatError};
+use classgate_classfile::{ClassFile, Code, FormatError, Member};
 use classgate_typing::{ClassInfo, Fault};
 use foldhash::HashSet;
 
@@ -16,7 +16,7 @@ use super::{FIRST_WITH_WIDE_CODE, Goal, frames, upgrade};
 use crate::describe::{Anatomy, format_finding};
 use crate::engine::Refusal;
 use crate::limits::REWRITTEN_CODE_BYTES;
-use crate::methods::Methods;
+use crate::methods::{Methods, Typing};
 use crate::scope::{Doubt, ScopeBuffers};
 use crate::{ClassOutcome, Finding, Verdict};
 
@@ -27,8 +27,8 @@ pub(super) struct Rewritten {
 }
 
 /// The new class, or `None` if the old one is to stay: it will do, or `outcome` says why not.
-pub(super) fn rewrite(
-    methods: &mut Methods<'_, '_>,
+pub(super) fn rewrite<'c>(
+    methods: &mut Methods<'c, '_>,
     goal: Goal,
     outcome: &ClassOutcome,
 ) -> Result<Option<Rewritten>, Vec<Finding>> {
@@ -41,7 +41,13 @@ pub(super) fn rewrite(
     let mut attempt = |is_thorough| Rewriter { methods, goal, surveys: &surveys, is_thorough }.run();
     let has_own_frames = surveys.iter().any(|survey| survey.own_frames != OwnFrames::Invalid);
     // Declared frames can say a few things that inference does not find.
-    match attempt(true).or_else(|findings| if has_own_frames { attempt(false) } else { Err(findings) }) {
+    let attempted = attempt(true).or_else(|findings| if has_own_frames { attempt(false) } else { Err(findings) });
+    // A class that stays as it is stays as a JVM finds it.
+    if (attempted.is_err() || outcome.verdict != Verdict::Verified) && surveys.iter().any(|it| it.refusal.is_some()) {
+        let refused = |survey: &Survey<'c>| Some(refusal(methods, survey.refusal?, &survey.method, &survey.code));
+        return Err(surveys.iter().filter_map(refused).collect());
+    }
+    match attempted {
         Ok(rewritten) => Ok(rewritten.filter(|_| outcome.verdict == Verdict::Verified)),
         Err(mut findings) => {
             let cause = |finding: &Finding| finding.missing.as_ref().map(|missing| missing.class.clone());
@@ -58,7 +64,7 @@ fn survey<'c>(methods: &mut Methods<'c, '_>, goal: Goal) -> Result<Vec<Survey<'c
         let Some(code) = methods.code_of(&method) else { continue };
         match Survey::of(methods, goal, method, code) {
             Ok(survey) => surveys.push(survey),
-            Err(fault) => findings.push(methods.describe(fault.into(), &method, &code)),
+            Err(fault) => findings.push(refusal(methods, fault, &method, &code)),
         }
         // After a limit the class cannot pass any more, and its other methods may be as costly.
         if Verdict::of(findings.last()) == Verdict::Undecided || methods.cancel.load(Ordering::Relaxed) {
@@ -66,6 +72,12 @@ fn survey<'c>(methods: &mut Methods<'c, '_>, goal: Goal) -> Result<Vec<Survey<'c
         }
     }
     if findings.is_empty() { Ok(surveys) } else { Err(findings) }
+}
+
+/// The finding on a fault that inference found in the old code.
+fn refusal<'c>(methods: &mut Methods<'c, '_>, fault: Fault, method: &Member<'c>, code: &Code<'c>) -> Finding {
+    methods.typing = Typing::Inference;
+    Finding { explanation: methods.explain(fault, method, code), ..methods.describe(fault.into(), method, code) }
 }
 
 struct Rewriter<'r, 'c, 'j> {

@@ -2,7 +2,8 @@
 //!
 //! A class goes through four steps, and is replaced only if it passes the last:
 //!
-//! 1. [`survey`]: each method must be safe as it stands, by its own frames or else by inference.
+//! 1. [`survey`]: each method must be safe as it stands, by its own frames, by inference, or with subroutines by the
+//!    model checker.
 //! 2. [`code`]: a method that needs it is laid out anew, and [`frames`] infers the frames of the result.
 //! 3. [`upgrade`]: what the new class version no longer tolerates is put right.
 //! 4. [`class`] reads the new bytes back and checks them as a JVM would. Nothing that went before is trusted.

@@ -7,7 +7,7 @@ use classgate_typing::{Dialect, Fault, Kind, Rulebook, State, TypingRule};
 
 use super::{FIRST_WITH_FRAMES, Goal};
 use crate::engine::{Records, Visitor};
-use crate::methods::Methods;
+use crate::methods::{Methods, Typing};
 
 /// How a method's own frames fare in a check that it must pass afterwards. Worse is greater.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,13 +50,16 @@ pub(super) struct Survey<'c> {
     pub code: Code<'c>,
     pub own_frames: OwnFrames,
     pub subroutines: Subroutines,
+    /// Why a JVM refuses it, if it is safe only when each call of a subroutine is seen on its own.
+    pub refusal: Option<Fault>,
 }
 
 impl<'c> Survey<'c> {
     /// A class that does not load is no fault here: the final check tells whether the result needs it.
     pub fn of(methods: &mut Methods<'c, '_>, goal: Goal, method: Member<'c>, code: Code<'c>) -> Result<Self, Fault> {
         let version = methods.class.file.version;
-        let mut survey = Self { method, code, own_frames: OwnFrames::Invalid, subroutines: Subroutines::default() };
+        let mut survey =
+            Self { method, code, own_frames: OwnFrames::Invalid, subroutines: Subroutines::default(), refusal: None };
         // In an older class no check has looked at a StackMapTable, or held the other tables to the later rules.
         if goal.is_cldc || version.major >= FIRST_WITH_FRAMES {
             let check = |typing| {
@@ -80,7 +83,8 @@ impl<'c> Survey<'c> {
         // Tools raise a class's version and leave its subroutines in. Only the older verifier can judge those.
         let is_subroutine =
             |instruction: Instruction<'_>| instruction.opcode.is_jsr() || instruction.opcode == Opcode::Ret;
-        let dialect = if self.code.instructions().flatten().any(is_subroutine) {
+        let has_subroutines = self.code.instructions().flatten().any(is_subroutine);
+        let dialect = if has_subroutines {
             Dialect::Inference
         } else {
             Dialect::without_frames(methods.class.file.version.major)
@@ -90,7 +94,21 @@ impl<'c> Survey<'c> {
         match methods.engines.infer(&mut rules, &mut self.subroutines) {
             // That is asked only of well-typed code, and only while it has subroutines.
             Err(fault) if fault.rule == TypingRule::UnlinkableSubroutine => Ok(()),
+            Err(fault) if has_subroutines && !fault.is_limit() && self.is_safe_once_inlined(methods) => {
+                self.refusal = Some(fault);
+                Ok(())
+            }
             inferred => inferred,
         }
+    }
+
+    /// Inlining gives each call its own types. It keeps the meaning if each `ret` ends the latest call of its subroutine.
+    fn is_safe_once_inlined(&mut self, methods: &mut Methods<'c, '_>) -> bool {
+        methods.typing = Typing::Model;
+        self.subroutines = Subroutines::default();
+        methods.type_method(&self.method, &self.code, &mut ()).is_ok()
+            && Rulebook::new(&mut methods.scope, methods.class, &self.method, &self.code, Dialect::Inference)
+                .and_then(|mut rules| methods.engines.trace_subroutines(&mut rules, &mut self.subroutines))
+                .is_ok()
     }
 }

@@ -85,7 +85,13 @@ fn without_a_failing_path_the_frames_or_the_merge_are_to_blame() {
 
 #[test]
 fn a_long_path_keeps_its_end() {
-    let path = path("()V", ".limit stack 2000; Loop:; iconst_0; goto Loop");
-    assert_eq!(path.omitted + path.steps.len() as u64, 2 * 2000 + 1);
-    assert_eq!((path.steps.len(), path.steps[15].instruction.frame.as_ref().unwrap().stack.len()), (16, 2000));
+    let path = path("()V", ".limit stack 300; Loop:; iconst_0; goto Loop");
+    assert_eq!(path.omitted + path.steps.len() as u64, 2 * 300 + 1);
+    assert_eq!((path.steps.len(), path.steps[15].instruction.frame.as_ref().unwrap().stack.len()), (16, 300));
+}
+
+#[test]
+fn a_tiny_method_keeps_no_huge_frame() {
+    let path = path("()V", ".limit locals 65535; iconst_0; athrow");
+    assert_eq!(Vec::from_iter(path.steps.iter().map(|step| step.instruction.frame.is_some())), [false, false]);
 }

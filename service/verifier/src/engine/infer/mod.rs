@@ -19,13 +19,15 @@ use super::{Engines, MemoryLimit, Rules, Visitor, entry_frame};
 pub(crate) use records::Records;
 use states::States;
 
-/// What inference is after. The two differ only in nested subroutines.
+/// What inference is after. The first two differ only in nested subroutines.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Goal {
     /// The least well-typing.
     LeastType,
     /// The well-typing that HotSpot's visiting order leads it to, which may be too coarse to pass.
     HotSpotType,
+    /// Only where subroutines are called and return to, in code whose values are known to be safe.
+    Subroutines,
 }
 
 #[derive(Default)]
@@ -57,6 +59,18 @@ impl Engines {
         inferred
     }
 
+    /// Shows `visitor` the return addresses of a method that the model checker accepts. The other types mean nothing.
+    pub fn trace_subroutines(
+        &mut self,
+        rules: &mut Rules<'_, '_, '_>,
+        visitor: &mut impl Visitor,
+    ) -> Result<(), Fault> {
+        let goal = std::mem::replace(&mut self.goal, Goal::Subroutines);
+        let traced = self.infer(rules, visitor);
+        self.goal = goal;
+        traced
+    }
+
     fn infer_in_order<V: Visitor>(
         &mut self,
         rules: &mut Rules<'_, '_, '_>,
@@ -74,7 +88,8 @@ impl Engines {
         let mut inference =
             Inference { rules, blocks, states, scratch, frame, goal: self.goal, memory_limit: self.memory_limit };
         let solved = solve(&mut inference, blocks.count(), worklist).and_then(|()| inference.check_dead_code());
-        let solved = solved.and_then(|()| if blocks.has_jsr() { inference.check_linking() } else { Ok(()) });
+        let is_linked = blocks.has_jsr() && self.goal != Goal::Subroutines;
+        let solved = solved.and_then(|()| if is_linked { inference.check_linking() } else { Ok(()) });
         if V::IS_LOOKING {
             return solved.and(inference.replay(visitor));
         }
@@ -153,7 +168,10 @@ impl Inference<'_, '_, '_, '_> {
         if is_in_subroutine {
             self.before_step_in_subroutine(instruction)?;
         }
-        let effect = self.rules.step(instruction, &mut self.frame)?;
+        let effect = match self.goal {
+            Goal::Subroutines => self.step_on_trust(instruction)?,
+            _ => self.rules.step(instruction, &mut self.frame)?,
+        };
         if is_in_subroutine {
             self.note_touched(instruction, effect);
         }

@@ -8,7 +8,7 @@
 //! the caller's records are added, which makes the result the least type in any order. HotSpot does not add them.
 
 use classgate_classfile::{Instruction, Opcode};
-use classgate_typing::{Effect, Environment, Fault, Kind, Type, TypingRule};
+use classgate_typing::{Effect, Environment, Fault, Kind, Shape, Type, TypingRule};
 
 use super::records::has_touched;
 use super::{Goal, Inference};
@@ -48,6 +48,26 @@ impl Inference<'_, '_, '_, '_> {
         }
     }
 
+    /// Applies an instruction as if merging had lost nothing: `null` stands for every object, and a load finds what it
+    /// needs. Return addresses are never loaded, so they flow as they do in earnest.
+    #[cold]
+    pub(super) fn step_on_trust(&mut self, instruction: &Instruction<'_>) -> Result<Effect, Fault> {
+        let effect = match self.rules.step(instruction, &mut self.frame) {
+            Err(fault) if fault.rule == TypingRule::LocalType && instruction.opcode != Opcode::Ret => {
+                match (instruction.opcode, fault.expected) {
+                    (Opcode::Iinc, _) => {}
+                    (_, Shape::Type(needed)) => self.frame.push(needed)?,
+                    _ => self.frame.push(Type::NULL)?,
+                }
+                Effect::None
+            }
+            stepped => stepped?,
+        };
+        self.rules.environment.spend(self.frame.state().stack.len() + self.frame.state().locals.len())?;
+        self.frame.map(|slot| if slot.is_initialized_reference() { Type::NULL } else { slot });
+        Ok(effect)
+    }
+
     pub(super) fn call(&mut self, jsr: &Instruction<'_>, worklist: &mut impl Worklist) -> Result<(), Fault> {
         let entry = jsr.branch_target().expect("a jsr has a target");
         if self.scratch.records.depth_of(entry).is_some() {
@@ -84,7 +104,7 @@ impl Inference<'_, '_, '_, '_> {
             self.rules.environment.spend(1)?;
             let resume = self.blocks.range(caller).end;
             if let Some((at_call, records_at_call)) = self.states.get(caller) {
-                if self.goal == Goal::LeastType {
+                if self.goal != Goal::HotSpotType {
                     self.rules.environment.spend(self.scratch.records.join_cost(records_at_call))?;
                     self.scratch.records.add_touched(records_at_call);
                 }

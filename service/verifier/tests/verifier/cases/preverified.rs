@@ -29,7 +29,7 @@ fn samples(release: u16, programs_per_family: u64) -> Vec<(String, Options)> {
         .collect()
 }
 
-/// Whether no rules find it safe: not those of inference, nor a KVM's, nor at version 50 those of the later checker.
+/// Whether no rules find it safe: not inference, the model checker, a KVM, nor at version 50 the later checker.
 fn is_unsafe(text: &str, options: &Options, platform: &Platform) -> bool {
     let is_cured = |rule| matches!(rule, Rule::Typing(TypingRule::Subroutine | TypingRule::UnlinkableSubroutine));
     let fails = |text: &str, engine, cldc| {
@@ -38,6 +38,7 @@ fn is_unsafe(text: &str, options: &Options, platform: &Platform) -> bool {
         rules.any(|rule| rule.severity() == Severity::Error && (cldc || !is_cured(rule)))
     };
     fails(text, Engine::Infer, false)
+        && fails(text, Engine::Model, false)
         && fails(text, Engine::Auto, true)
         && fails(&text.replace(".bytecode 50", ".bytecode 51"), Engine::Infer, false)
 }

@@ -1,11 +1,11 @@
 //! What becomes of the code and its tables.
 
 use classgate_classfile::Handler;
-use classgate_verifier::{Limits, Options, Verdict};
+use classgate_verifier::{Engine, Explanation, Limits, Options, Verdict};
 
 use super::programs::subroutines;
 use super::{DEFAULT, Done, classes_of, newest, rewrite, rewrite_with, rewritten};
-use crate::support::jasmin;
+use crate::support::{jasmin, judge};
 
 fn method(body: &str) -> String {
     format!(".method static t(I)I\n{}\n.end method\n", body.replace(", ", "\n"))
@@ -157,6 +157,34 @@ fn an_exponential_nest_ends_at_a_limit() {
 fn subroutines_are_inlined_in_a_version_that_forbids_them() {
     let done = rewritten(&format!(".bytecode 55\n{}", method("jsr S, iload_0, ireturn, S: astore_1, ret 1")));
     assert_eq!(done.instructions(), ["iload_0", "ireturn"]);
+}
+
+#[test]
+fn what_only_the_merging_of_calls_loses_is_regained() {
+    let unset = "iload_0, ifeq Set, jsr S, iconst_0, ireturn, Set: iconst_1, istore_2, jsr S, iload_2, ireturn";
+    let widened = "iload_0, ifeq Array, ldc \"\", astore_2, jsr S, iconst_0, ireturn, \
+        Array: iconst_1, newarray int, astore_2, jsr S, aload_2, arraylength, ireturn";
+    for (callers, touch) in [(unset, "iconst_3, istore_2"), (widened, "aconst_null, astore_2")] {
+        let text = method(&format!("{callers}, S: astore_1, iload_0, ifeq Back, {touch}, Back: ret 1"));
+        assert_eq!(judge(&[jasmin(&text)], newest(), &Options::default()).verdict, Verdict::Rejected);
+        assert_eq!(rewritten(&text).summary.map(|summary| summary.inlined_methods), Some(1));
+
+        let with_missing_superclass = rewrite(jasmin(&format!(".class A\n.super Missing\n{text}")), DEFAULT);
+        assert_eq!(with_missing_superclass.outcome.verdict, Verdict::Rejected);
+    }
+}
+
+#[test]
+fn safe_recursion_is_not_inlined() {
+    let text = method(
+        "jsr Keep, iload_0, ireturn, Keep: astore_1, jsr S, iconst_1, ireturn, \
+         S: iload_0, ifeq Own, astore_2, iconst_0, istore_0, jsr S, iconst_2, ireturn, Own: pop, ret 1",
+    );
+    let model = Options { engine: Engine::Model, ..Options::default() };
+    assert_eq!(judge(&[jasmin(&text)], newest(), &model).verdict, Verdict::Verified);
+    let done = rewrite(jasmin(&text), DEFAULT);
+    assert_eq!(done.rules(), ["subroutine.recursion"]);
+    assert_eq!(done.findings()[0].explanation, Some(Explanation::OnlyMerge));
 }
 
 #[test]
