@@ -30,18 +30,19 @@ inline clear_stack() {
   od
 }
 
-inline replace_in(types, count, replacement) {
-  cursor = 0;
-  do
-  :: cursor < count -> types[cursor] = (types[cursor] == replaced -> replacement : types[cursor]); cursor++
-  :: else -> break
-  od
-}
+#define replace_at(types) types[cursor] = (types[cursor] == replaced -> replacing : types[cursor]); cursor++
 
 inline replace(original, replacement) {
-  replaced = original;
-  replace_in(local_types, LOCALS, replacement);
-  replace_in(stack_types, stack_height, replacement)
+  replaced = original; replacing = replacement; cursor = 0;
+  do
+  :: cursor < LOCALS -> replace_at(local_types)
+  :: else -> break
+  od;
+  cursor = 0;
+  do
+  :: cursor < stack_height -> replace_at(stack_types)
+  :: else -> break
+  od
 }
 ";
 
@@ -117,7 +118,7 @@ impl Printer<'_> {
         }
         writeln!(page, "{slot_type} stack_types[{}];\nint stack_height = 0;", model.stack_size)?;
         FLAGS.iter().zip(model.flags).try_for_each(|(flag, value)| writeln!(page, "bool {flag} = {value};"))?;
-        writeln!(page, "hidden int copied[{COPIED_OPERANDS}], replaced, cursor;")
+        writeln!(page, "hidden int copied[{COPIED_OPERANDS}], replaced, replacing, cursor;")
     }
 
     /// The test for some types whose numbers follow each other.
