@@ -176,7 +176,8 @@ impl Explorer<'_, '_, '_, '_> {
                     self.throw(self.frame.flags, arrival(Exit::Thrown), distance)?;
                 }
                 let effect = self.step(&instruction)?;
-                has_new_locals = effect != Effect::None;
+                // A `new` spoils the earlier results of itself that locals hold.
+                has_new_locals = effect != Effect::None || instruction.opcode == Opcode::New;
                 if is_guarded && let Some(flags) = self.rules.flags_after_failed_constructor(effect, self.frame.flags) {
                     self.throw(flags, arrival(Exit::ThrownAfter), distance)?;
                 }

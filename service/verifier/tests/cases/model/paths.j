@@ -179,3 +179,19 @@ Loop:
     ifeq Loop
     return
 .end method
+
+;;; type.local: a handler sees that a new has spoiled its earlier result
+.method static t()V
+    aconst_null
+    astore_0
+    goto Make
+Keep:
+    astore_0
+Make:
+    new java/lang/Object
+    goto Keep
+Failed:
+    aload_0
+    return
+    .catch all from Make to Failed using Failed
+.end method
