@@ -87,6 +87,19 @@ fn the_tools_accept_hostile_names() {
 
 #[test]
 #[ignore = "needs spin and cc"]
+fn a_constructor_makes_every_copy_of_its_object_usable() {
+    let folder = Folder::new();
+    for (call, result) in [("invokespecial java/lang/Error/<init>()V", "errors: 0"), ("pop", "errors: 1")] {
+        let uses = "checkcast java/lang/Error\naload_0\nathrow";
+        let source =
+            format!(".method static m()V\nnew java/lang/Error\ndup\ndup\nastore_0\n{call}\n{uses}\n.end method");
+        folder.write("A.j", source).run("export A.j --method m --to promela -o m.pml").exits(0);
+        spin(&folder, "").prints(result);
+    }
+}
+
+#[test]
+#[ignore = "needs spin and cc"]
 fn the_property_in_the_manual_tells_its_two_methods_apart() {
     let folder = Folder::new();
     let property = MANUAL.lines().find(|line| line.starts_with("ltl ")).unwrap();

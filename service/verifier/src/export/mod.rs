@@ -11,6 +11,8 @@ mod probe;
 mod promela;
 mod reduce;
 mod smv;
+#[cfg(test)]
+mod tests;
 
 use std::str::FromStr;
 use std::sync::atomic::{AtomicUsize, Ordering};

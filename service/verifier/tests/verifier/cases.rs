@@ -1,5 +1,6 @@
 //! The Jasmin cases in `tests/cases`, whose README describes their headers.
 
+mod exported;
 mod header;
 mod inputs;
 mod jvm;

@@ -38,7 +38,7 @@ fn the_heading_names_the_classes_that_a_guard_had_to_take_on_trust() {
         assert!(text.lines().skip_while(|line| !line.contains("ASSUMED")).nth(1).unwrap().ends_with(" a/Absent"));
         assert!(!text_of(&source.replace("a/Absent", "java/lang/Long"), format).contains("ASSUMED"));
     }
-    assert_eq!(smv::invariant_holds(&text_of(source, ExportFormat::Smv), 10), Some(true));
+    assert_eq!(smv::invariant_holds(&text_of(source, ExportFormat::Smv)), Some(true));
 }
 
 #[test]

@@ -1,6 +1,11 @@
 //! Explores an SMV text state by state. It reads as much of the language as an export uses, and panics on the rest.
 
-use std::collections::{HashMap, HashSet};
+use std::sync::LazyLock;
+
+use foldhash::{HashMap, HashSet};
+
+/// A search is given up once its states, times the length of the text, are more than this.
+const EFFORT: usize = 3_000_000;
 
 /// Every name and number is a symbol. These two are the first.
 const FALSE: usize = 0;
@@ -31,10 +36,11 @@ struct Module<'t> {
     invariants: Vec<Expression>,
 }
 
-/// Whether the text's `INVARSPEC` holds; `None` if it has more than `most_states` states.
-pub fn invariant_holds(text: &str, most_states: usize) -> Option<bool> {
-    let numbers: Vec<_> = (0..1000).map(|number| number.to_string()).collect();
-    let module = Module::parse(text, &numbers);
+/// Whether the text's `INVARSPEC` holds; `None` if it has too many states for a quick test.
+pub fn invariant_holds(text: &str) -> Option<bool> {
+    static NUMBERS: LazyLock<Vec<String>> = LazyLock::new(|| (0..1000).map(|number| number.to_string()).collect());
+    let most_states = Some(EFFORT / text.len()).filter(|&states| states >= 10)?;
+    let module = Module::parse(text, &NUMBERS);
     let ((input, choices), variables) = module.variables.split_first().unwrap();
     let values = |known: &mut Known, rules: &HashMap<usize, Expression>| -> Vec<usize> {
         let value = |(name, range): &(usize, Vec<usize>)| {
@@ -44,7 +50,7 @@ pub fn invariant_holds(text: &str, most_states: usize) -> Option<bool> {
     };
     let blank = vec![None; module.symbols.len()];
     let start = values(&mut blank.clone(), &module.first);
-    let (mut seen, mut pending) = (HashSet::from([start.clone()]), vec![start]);
+    let (mut seen, mut pending) = (HashSet::from_iter([start.clone()]), vec![start]);
     while let Some(state) = pending.pop() {
         let mut known = blank.clone();
         variables.iter().zip(&state).for_each(|((name, _), &value)| known[*name] = Some(value));
@@ -89,7 +95,7 @@ fn tokens(text: &str) -> Vec<&str> {
 
 impl<'t> Module<'t> {
     fn parse(text: &'t str, numbers: &'t [String]) -> Self {
-        let symbols = HashMap::from([("FALSE", FALSE), ("TRUE", TRUE)]);
+        let symbols = HashMap::from_iter([("FALSE", FALSE), ("TRUE", TRUE)]);
         let (mut module, mut section) = (Self { tokens: tokens(text), symbols, ..Self::default() }, "");
         module.expect(&["MODULE", "main"]);
         while let Some(token) = module.tokens.pop() {
