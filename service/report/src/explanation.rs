@@ -8,7 +8,10 @@ use crate::words::Name;
 
 const FRESH_FRAMES: &str =
     "recompute the frames against the classes that you ship (ASM: COMPUTE_FRAMES), or run `classgate preverify`";
-const AGREEING_PATHS: &str = "make the paths agree before they meet: initialize the local, or cast the value, on each. If they are calls of a subroutine, `classgate preverify` inlines it";
+const AGREEING_TYPES: &str = "make the paths agree before they meet: initialize the local, or cast the value, on each. \
+    If they are calls of a subroutine, `classgate preverify` inlines it";
+const AGREEING_FRAMES: &str =
+    "make the paths agree before they meet, in the height of the stack and in each type that is used afterwards";
 const MODEL_ACCEPTS: &str = "`classgate verify --engine model` accepts the method as it is";
 
 /// Whether a path fails and where, in one line without a full stop. `None` if the finding has no explanation.
@@ -53,7 +56,8 @@ fn merge_advice(rule: Rule) -> &'static str {
         Rule::Typing(MergeType | RecursiveSubroutine | MultipleReturns | InactiveSubroutine | UnlinkableSubroutine) => {
             advice(rule)
         }
-        _ => AGREEING_PATHS,
+        Rule::Typing(StackType | LocalType | ReturnType | FrameType) => AGREEING_TYPES,
+        _ => AGREEING_FRAMES,
     }
 }
 

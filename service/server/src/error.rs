@@ -47,6 +47,8 @@ pub(crate) enum Error {
     NotCertifiable(Arc<Problem>),
     #[error("the server's rules, platform or limits have changed since this verification; submit the artifact again")]
     Outdated,
+    #[error("{0}")]
+    NotExportable(String),
     #[error("all workers are busy; try again shortly")]
     Overloaded,
     #[error("the work was stopped after {} s, the server's --job-timeout", .0.as_secs())]
@@ -121,6 +123,7 @@ impl Error {
             Self::NotFinished => ("NOT_FINISHED", Http::CONFLICT, Code::FailedPrecondition),
             Self::NotCertifiable(_) => ("NOT_CERTIFIABLE", Http::CONFLICT, Code::FailedPrecondition),
             Self::Outdated => ("OUTDATED", Http::CONFLICT, Code::FailedPrecondition),
+            Self::NotExportable(_) => ("NOT_EXPORTABLE", Http::UNPROCESSABLE_ENTITY, Code::FailedPrecondition),
             Self::Overloaded => ("OVERLOADED", Http::TOO_MANY_REQUESTS, Code::ResourceExhausted),
             Self::TimedOut(_) => ("TIMED_OUT", Http::GATEWAY_TIMEOUT, Code::DeadlineExceeded),
             Self::ShuttingDown => ("SHUTTING_DOWN", Http::SERVICE_UNAVAILABLE, Code::Unavailable),

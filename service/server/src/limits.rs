@@ -78,6 +78,8 @@ pub(crate) const LARGEST_PAGE: usize = 10_000;
 pub(crate) const PAGE_BYTES: usize = 2 * MIB;
 /// One message of a gRPC download.
 pub(crate) const DOWNLOAD_PIECE_BYTES: usize = MIB;
+/// The characters of a class's name, and of a method's, in the name of a download. File systems allow 255 bytes in all.
+pub(crate) const FILE_NAME_PART: usize = 60;
 /// The most classes whose method types are given without naming a method: enough for Jasmin text.
 pub(crate) const CLASSES_TYPED_WHOLE: u32 = 16;
 /// The slots in the frames of one reply with method types, and the text of their types. A slot takes about 70 bytes of

@@ -2,6 +2,7 @@
 
 mod artifacts;
 mod certificates;
+mod export;
 mod library;
 mod lists;
 mod platforms;

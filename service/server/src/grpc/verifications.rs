@@ -3,9 +3,10 @@
 use bytes::Bytes;
 use classgate_api::v1::verification_service_server::VerificationService;
 use classgate_api::v1::{
-    DownloadCertificateRequest, DownloadCertificateResponse, DownloadReportRequest, DownloadReportResponse,
-    GetMethodTypesRequest, GetMethodTypesResponse, GetVerificationRequest, GetVerificationResponse, ListClassesRequest,
-    ListClassesResponse, ListFindingsRequest, ListFindingsResponse, VerifyRequest, VerifyResponse,
+    DownloadCertificateRequest, DownloadCertificateResponse, DownloadExportRequest, DownloadExportResponse,
+    DownloadReportRequest, DownloadReportResponse, GetMethodTypesRequest, GetMethodTypesResponse,
+    GetVerificationRequest, GetVerificationResponse, ListClassesRequest, ListClassesResponse, ListFindingsRequest,
+    ListFindingsResponse, VerifyRequest, VerifyResponse,
 };
 use futures_util::stream::{self, StreamExt};
 use tonic::{Request, Response};
@@ -45,6 +46,13 @@ impl VerificationService for Door {
     ) -> Reply<Self::DownloadCertificateStream> {
         let bundle = self.0.certificate_of_verification(&request.get_ref().id).await?.bundle.clone();
         Ok(download(bundle, |content| DownloadCertificateResponse { content }))
+    }
+
+    type DownloadExportStream = Download<DownloadExportResponse>;
+
+    async fn download_export(&self, request: Request<DownloadExportRequest>) -> Reply<Self::DownloadExportStream> {
+        let file = self.0.export(request.into_inner()).await?;
+        Ok(download(file.content, |content| DownloadExportResponse { content }))
     }
 
     type DownloadReportStream = Download<DownloadReportResponse>;

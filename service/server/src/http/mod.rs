@@ -32,6 +32,7 @@ pub(crate) fn router<T: 'static>(app: &Arc<App>, fallback: impl Handler<T, Arc<A
         .route("/v1/verifications/{id}", get(verifications::get))
         .route("/v1/verifications/{id}/classes", get(verifications::classes))
         .route("/v1/verifications/{id}/findings", get(verifications::findings))
+        .route("/v1/verifications/{id}/export", get(verifications::export))
         .route("/v1/verifications/{id}/types", get(verifications::types))
         .route("/v1/verifications/{id}/certificate", get(verifications::certificate))
         .route("/v1/verifications/{id}/report", get(verifications::report))

@@ -54,6 +54,10 @@ fn paths() -> Value {
             "A page of findings",
             as_json::<v1::ListFindingsResponse>(),
         ),
+        "/v1/verifications/{id}/export": read::<v1::DownloadExportRequest>(
+            "One method for SPIN, NuSMV or Graphviz",
+            json!({ "text/plain": text()["text/plain"], "text/vnd.graphviz": text()["text/plain"] }),
+        ),
         "/v1/verifications/{id}/types": read::<v1::GetMethodTypesRequest>(
             "Each instruction of a method with the frame before it",
             as_json::<v1::GetMethodTypesResponse>(),

@@ -8,9 +8,11 @@ use axum::extract::{Request, State};
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use classgate_api::v1::{
-    self, DownloadCertificateRequest, DownloadReportRequest, GetMethodTypesRequest, GetMethodTypesResponse,
-    GetVerificationRequest, ListClassesRequest, ListClassesResponse, ListFindingsRequest, ListFindingsResponse,
+    self, DownloadCertificateRequest, DownloadExportRequest, DownloadReportRequest, GetMethodTypesRequest,
+    GetMethodTypesResponse, GetVerificationRequest, ListClassesRequest, ListClassesResponse, ListFindingsRequest,
+    ListFindingsResponse,
 };
+use classgate_verifier::ExportFormat;
 
 use super::download::Conditions;
 use super::parameters::Parameters;
@@ -68,6 +70,20 @@ pub(super) async fn certificate(
     conditions: Conditions,
 ) -> Result<Response, Error> {
     certificates::serve(&*app.certificate_of_verification(&request.id).await?, &conditions)
+}
+
+pub(super) async fn export(
+    State(app): State<Arc<App>>,
+    Parameters(request): Parameters<DownloadExportRequest>,
+) -> Result<impl IntoResponse, Error> {
+    let file = app.export(request).await?;
+    let content_type = if file.format == ExportFormat::Dot { "text/vnd.graphviz" } else { "text/plain" };
+    let headers = [
+        (header::CONTENT_TYPE, format!("{content_type}; charset=utf-8")),
+        (header::CONTENT_DISPOSITION, format!("attachment; filename=\"{}\"", file.name)),
+        (header::X_CONTENT_TYPE_OPTIONS, "nosniff".to_owned()),
+    ];
+    Ok((headers, file.content))
 }
 
 pub(super) async fn report(

@@ -127,11 +127,12 @@ async fn every_documented_route_is_served(site: Site) {
     app.put_platform("watch", &library).await.json(201);
     let document = app.get("/openapi.json").await.json(200);
     let paths = document["paths"].as_object().unwrap();
-    assert_eq!(paths.len(), 17);
+    assert_eq!(paths.len(), 18);
     for (path, operations) in paths {
         for (method, operation) in operations.as_object().unwrap() {
             let path = path.replace("{id}", &id).replace("{sha256}", &sha256(&class)).replace("{name}", "watch");
             let sent = if path.contains("platforms") { &library } else { &class };
+            let path = path.replace("/export", "/export?method=m");
             let body = if operation.get("requestBody").is_some() { &sent[..] } else { &[] };
             let reply = app.request(&method.to_uppercase(), &path).body(body).send().await;
             reply.text(200);

@@ -28,6 +28,7 @@ mod artifacts;
 mod bad_requests;
 mod cache;
 mod certificates;
+mod export;
 mod grpc;
 mod lifecycle;
 mod lists;

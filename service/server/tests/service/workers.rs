@@ -55,6 +55,7 @@ async fn a_full_pool_refuses_at_once_and_recovers(site: Site) {
     for reply in [
         app.submit("").body(&refused).send().await,
         app.submit_async(&refused).await,
+        app.below(&known, "/export?method=m").await,
         app.below(&known, "/types").await,
         app.below(&known, "/certificate").await,
     ] {
