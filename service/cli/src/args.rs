@@ -36,9 +36,11 @@ pub enum Command {
     /// Show the types on the stack and in the locals before each instruction
     Types(TypesArgs),
     /// Issue a certificate, with which an input can be checked in one pass
-    Certify(CertifyArgs),
+    Certify(crate::certificates::CertifyArgs),
     /// Check an input against its certificate, as a device does
-    Check(CheckArgs),
+    Check(crate::certificates::CheckArgs),
+    /// Make a key to sign certificates with, and add it to a key set
+    Keygen(crate::keys::KeygenArgs),
     /// Write a jar with subroutines inlined, dead code removed and fresh frames
     Preverify(crate::preverify::PreverifyArgs),
     /// Write a method's transition system for SPIN or NuSMV, or its control-flow graph
@@ -76,32 +78,6 @@ pub struct TypesArgs {
     pub setup: SetupArgs,
 }
 
-#[derive(Args)]
-pub struct CertifyArgs {
-    /// A class file, an archive, a folder or Jasmin text
-    pub input: PathBuf,
-    /// Where to write the certificate. Nothing is written unless the input is verified
-    #[arg(short, long, value_name = "FILE")]
-    pub output: PathBuf,
-    #[command(flatten)]
-    pub shown: CertificateReportArgs,
-    #[command(flatten)]
-    pub setup: SetupArgs,
-}
-
-#[derive(Args)]
-pub struct CheckArgs {
-    /// A class file, an archive, a folder or Jasmin text
-    pub input: PathBuf,
-    /// The input's certificate, from `classgate certify` or the service
-    #[arg(long, value_name = "FILE")]
-    pub certificate: PathBuf,
-    #[command(flatten)]
-    pub shown: CertificateReportArgs,
-    #[command(flatten)]
-    pub setup: SetupArgs,
-}
-
 /// Which methods are typed, and how.
 #[derive(Args)]
 pub struct TypingArgs {
@@ -126,16 +102,6 @@ pub struct ReportArgs {
     /// In text, show every finding, however many repeat, and all of each path
     #[arg(long)]
     pub all: bool,
-}
-
-/// How a result that comes with a certificate is printed.
-#[derive(Args)]
-pub struct CertificateReportArgs {
-    /// Also list the certificate's entries, as text
-    #[arg(long)]
-    pub show: bool,
-    #[command(flatten)]
-    pub report: ReportArgs,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

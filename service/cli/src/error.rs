@@ -22,6 +22,8 @@ pub enum Error {
     Export(#[from] classgate_verifier::ExportError),
     #[error("cannot {action} {}: {cause}", path.display())]
     File { action: &'static str, path: PathBuf, cause: io::Error },
+    #[error("cannot use {}: {cause}", path.display())]
+    Key { path: PathBuf, cause: classgate_signing::KeyError },
     #[error("cannot print the result: {0}")]
     Print(io::Error),
     #[cfg(feature = "server")]

@@ -4,6 +4,8 @@ use clap::Args;
 
 /// A certificate that is read into memory. It is a small part of its input, which may have a gibibyte.
 pub const CERTIFICATE_BYTES: u64 = 1 << 30;
+/// A key or a key set. A key takes 200 bytes.
+pub const KEY_BYTES: u64 = 1 << 20;
 /// A configuration file. Every setting with a paragraph of comment takes a few kibibytes.
 #[cfg(feature = "server")]
 pub const CONFIG_BYTES: u64 = 1 << 20;

@@ -2,10 +2,12 @@
 //! exit status.
 
 mod args;
+mod certificates;
 mod commands;
 mod error;
 mod export;
 mod files;
+mod keys;
 mod limits;
 mod preverify;
 mod print;
@@ -29,8 +31,9 @@ fn main() -> ExitCode {
     let status = match Cli::parse().command {
         Command::Verify(args) => commands::verify(args).map(status_of),
         Command::Types(args) => commands::types(args).map(status_of),
-        Command::Certify(args) => commands::certify(args).map(status_of),
-        Command::Check(args) => commands::check(args).map(status_of),
+        Command::Certify(args) => certificates::certify(args).map(status_of),
+        Command::Check(args) => certificates::check(args).map(status_of),
+        Command::Keygen(args) => keys::keygen(&args).map(|()| 0),
         Command::Export(args) => export::export(args).map(|()| 0),
         Command::Preverify(args) => preverify::preverify(args).map(status_of),
         #[cfg(feature = "server")]

@@ -49,6 +49,14 @@ impl KeySet {
         format!("{:#}\n", json!({ "keys": self.0.iter().map(public_jwk).collect::<Vec<_>>() }))
     }
 
+    /// The text of a key set with the public half of a new key added. All else in it is kept, known or not.
+    pub fn add_to_json(text: &str, key: &SigningKey) -> Result<String, KeyError> {
+        let mut set = parse_json(text)?;
+        let keys = set.get_mut("keys").and_then(serde_json::Value::as_array_mut).ok_or(KeyError::NotASet)?;
+        keys.push(public_jwk(&key.public()));
+        Ok(format!("{set:#}\n"))
+    }
+
     /// Adds the public half of a key, unless it has it.
     pub fn insert(&mut self, key: &SigningKey) {
         self.add(key.public());
@@ -76,6 +84,14 @@ impl KeySet {
             }
         }
         Err(SignatureError::UnknownKey(first))
+    }
+}
+
+impl<'k> FromIterator<&'k SigningKey> for KeySet {
+    fn from_iter<I: IntoIterator<Item = &'k SigningKey>>(keys: I) -> Self {
+        let mut set = Self::default();
+        keys.into_iter().for_each(|key| set.insert(key));
+        set
     }
 }
 

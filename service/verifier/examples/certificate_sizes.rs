@@ -1,7 +1,8 @@
-//! Certifies some jars, checks the bundle, and prints the sizes. `examples/device/measure` runs it.
+//! Certifies some jars, checks the bundle, and prints the sizes. `examples/device/measure.py` runs it.
 //!
 //! Usage: `certificate_sizes OUT JAR... [-- CLASS_PATH_JAR...]`. The folder `OUT` gets `bundle` and `classes`.
 
+use std::collections::BTreeMap;
 use std::error::Error;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
@@ -57,8 +58,8 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let stack_maps = inputs.iter().map(stack_map_bytes).sum::<Result<usize, _>>()?;
     let share = |part: usize, whole: usize| format!("{:.2}%", 100.0 * part as f64 / whole as f64);
-    let counts = [&verified, &certified.outcome, &checked].map(|outcome| outcome.count(Verdict::Verified));
-    println!("classes: {}; verified, certified, accepted: {counts:?}", verified.classes().count());
+    let [safe, covered, accepted] = [&verified, &certified.outcome, &checked].map(|it| it.count(Verdict::Verified));
+    println!("classes: {}; verified: {safe}; certified: {covered}; accepted: {accepted}", verified.classes().count());
     println!("methods with code: {}; entries: {}", summary.methods, summary.entries);
     println!("bundle: {} bytes, {} of StackMapTable's {stack_maps}", bundle.len(), share(bundle.len(), stack_maps));
     let scratch = &mut summary.method_scratch_bytes;
@@ -69,14 +70,16 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("scratch bytes for a method: median, 99th percentile, most: {percentiles:?}; under 2 KB: {small}");
     println!("on {threads} threads: verify {verify_time:.2?}, certify {certify_time:.2?}, check {check_time:.2?}");
 
-    let mut is_complete = true;
-    for ((verified, certified), checked) in verified.classes().zip(certified.outcome.classes()).zip(checked.classes()) {
-        if verified.verdict == Verdict::Verified && checked.verdict != Verdict::Verified {
-            let has_certificate = certified.verdict == Verdict::Verified;
-            let cause = if has_certificate { checked } else { certified }.findings.last().map(|it| it.rule.id());
-            println!("{} {}: {cause:?}", if has_certificate { "REFUSED" } else { "not certified:" }, verified.class);
-            is_complete &= !has_certificate;
+    let mut obstacles = BTreeMap::new();
+    for (before, after) in verified.classes().zip(certified.outcome.classes()) {
+        if let Some(finding) = after.findings.last().filter(|_| before.verdict != after.verdict) {
+            *obstacles.entry(finding.rule.id()).or_insert(0) += 1;
         }
     }
-    if is_complete { Ok(()) } else { Err("the checker refused a certificate that was issued".into()) }
+    println!("verified and not certified: {obstacles:?}");
+    let mut pairs = certified.outcome.classes().zip(checked.classes());
+    match pairs.find(|(issued, checked)| issued.verdict == Verdict::Verified && checked.verdict != Verdict::Verified) {
+        Some((_, refused)) => Err(format!("the checker refuses a certificate that was issued: {refused:?}").into()),
+        None => Ok(()),
+    }
 }

@@ -126,7 +126,9 @@ impl Notes for Heapless<'_> {
         Ok(())
     }
 
-    fn is_identifier_char(_: char, _: bool) -> bool {
-        true
+    /// Exact for ASCII, which an old class may spell with more bytes than it needs.
+    fn is_identifier_char(letter: char, is_first: bool) -> bool {
+        let is_part = matches!(letter, '0'..='9' | '\0'..='\x08' | '\x0E'..='\x1B' | '\x7F');
+        matches!(letter, 'a'..='z' | 'A'..='Z' | '_' | '$' | '\u{80}'..) || (is_part && !is_first)
     }
 }

@@ -1,6 +1,6 @@
 use std::fs;
 
-use crate::support::{BAD, BASE, DERIVED, Folder, GOOD, names_in};
+use crate::support::{BAD, BASE, DERIVED, Folder, GOOD, KLEIN_NIPKOW, names_in};
 
 #[test]
 fn klein_and_nipkows_example_has_the_papers_one_entry_certificate() {
@@ -84,4 +84,73 @@ fn the_output_is_an_ordinary_file_and_a_link_to_it_stays_a_link() {
     assert_eq!(names_in(&folder.path("out")), ["real.cert"]);
     let permissions = |name| fs::metadata(folder.path(name)).unwrap().permissions();
     assert_eq!(permissions("out/real.cert"), permissions("Good.j"));
+}
+
+#[test]
+fn a_part_of_a_jar_is_certified_only_when_asked_for() {
+    let folder = Folder::new();
+    folder.write_jar("app.jar", &[BASE, ".class app/Lost\n.super lib/Absent\n", DERIVED]);
+    folder.run("certify app.jar -o all.cert").exits(3).complains("no certificate was written");
+    folder.run("certify app.jar -o most.cert --partial").exits(3).complains("most.cert covers 2 of 3 classes");
+    folder.run("certify app.jar -o one.cert --class app.Derived").exits(0).prints("VERIFIED: 1 class");
+    folder.run("certify app.jar -o one.cert --class app/Other").fails_with("no class \"app/Other\"");
+    for (bundle, accepted) in [("most.cert", [true, false, true]), ("one.cert", [false, false, true])] {
+        let run = folder.run(&format!("check app.jar --certificate {bundle} --format jsonl")).exits(1);
+        let verdicts: Vec<_> = run.json_lines().iter().map(|class| class["verdict"] == "VERDICT_VERIFIED").collect();
+        assert_eq!(verdicts, accepted);
+    }
+}
+
+#[test]
+fn code_without_frames_is_certified_by_inference() {
+    let folder = Folder::new();
+    folder.write("Bare.j", format!(".bytecode 52.0\n{KLEIN_NIPKOW}"));
+    folder.run("certify Bare.j -o bare.cert").exits(1).prints("frame.missing");
+    folder.run("certify Bare.j -o bare.cert --engine infer").exits(0);
+    folder.run("check Bare.j --certificate bare.cert --write-classes classes").exits(0);
+    assert!(fs::read(folder.path("classes")).unwrap().windows(16).any(|text| text == b"java/lang/Object"));
+    folder.run("check Bare.j --certificate bare.cert --write-classes bare.cert").fails_with("would replace");
+}
+
+#[test]
+fn a_damaged_certificate_is_rejected() {
+    let folder = Folder::new();
+    folder.run("certify Good.j -o good.cert").exits(0);
+    folder.write("cut.cert", &fs::read(folder.path("good.cert")).unwrap()[..30]);
+    folder.run("check Good.j --certificate cut.cert --show").exits(1).prints("certificate.malformed");
+}
+
+#[test]
+fn keys_are_made_used_and_rotated() {
+    let folder = Folder::new();
+    let old = folder.run("keygen -o old.jwk --key-set keys.json").exits(0).stdout;
+    folder.write("before.json", fs::read(folder.path("keys.json")).unwrap());
+    let new = folder.run("keygen -o new.jwk --key-set keys.json").exits(0).stdout;
+    for (bundle, keys) in [("none", ""), ("old", "--sign old.jwk"), ("new", "--sign new.jwk")] {
+        folder.run(&format!("certify Good.j -o {bundle}.cert {keys}")).exits(0);
+    }
+    folder.run("certify Good.j -o both.cert --sign new.jwk --sign old.jwk").exits(0);
+    let check = |bundle, set| folder.run(&format!("check Good.j --certificate {bundle}.cert --keys {set}.json"));
+    check("old", "keys").exits(0).prints(old.trim());
+    check("new", "keys").exits(0).prints(new.trim());
+    check("both", "before").exits(0).prints(old.trim());
+    check("new", "before").exits(1).complains("not in the key set");
+    check("none", "keys").exits(1).complains("not signed");
+    folder.run("check Good.j --certificate new.cert").exits(0);
+    folder.run("check Good.j --certificate new.cert --keys new.jwk").fails_with("not a key set");
+    folder.run("certify Good.j -o x.cert --sign Good.j").fails_with("not JSON");
+}
+
+#[test]
+fn a_private_key_is_never_replaced_or_published() {
+    let folder = Folder::new();
+    assert_eq!(folder.run("keygen -o key.jwk").exits(0).json()["keys"][0].get("d"), None);
+    let key = fs::read(folder.path("key.jwk")).unwrap();
+    folder.run("keygen -o key.jwk").fails_with("cannot write key.jwk");
+    folder.run("certify Good.j -o key.jwk --sign key.jwk").fails_with("would replace");
+    folder.run("keygen -o other.jwk --key-set key.jwk").fails_with("not a key set");
+    folder.run("keygen -o other.jwk --key-set other.jwk").fails_with("another file");
+    assert_eq!((fs::read(folder.path("key.jwk")).unwrap(), folder.path("other.jwk").exists()), (key, false));
+    #[cfg(unix)]
+    assert_eq!(std::os::unix::fs::MetadataExt::mode(&fs::metadata(folder.path("key.jwk")).unwrap()) & 0o077, 0);
 }

@@ -61,9 +61,14 @@ impl<'i, 'c, 'j> MethodIssuer<'i, 'c, 'j> {
     /// Whether the verifier, given code without jumps, has done just what the checker will do.
     fn was_swept_alike(&self, code: &Code<'c>) -> bool {
         let class = self.methods.class.file;
-        let has_same_frames = self.methods.typing == Typing::Inference
-            || Dialect::without_frames(class.version.major) == Dialect::Checker
-                && class.find_attribute(code.attributes, b"StackMapTable").is_none();
+        let has_same_frames = match self.methods.typing {
+            Typing::Inference => true,
+            Typing::StackMapTable => {
+                Dialect::without_frames(class.version.major) == Dialect::Checker
+                    && class.find_attribute(code.attributes, b"StackMapTable").is_none()
+            }
+            Typing::StackMap | Typing::Model => false,
+        };
         has_same_frames && self.methods.class.release >= OLDEST_TYPING_RELEASE
     }
 

@@ -1,7 +1,7 @@
 //! The Jasmin cases in `tests/cases`, whose README describes their headers.
 
 mod exported;
-mod header;
+pub mod header;
 mod inputs;
 mod jvm;
 mod manual;

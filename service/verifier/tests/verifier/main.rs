@@ -1,6 +1,7 @@
 //! The verifier, through its public functions.
 
 mod cases;
+mod certificates;
 mod explanations;
 mod export;
 mod findings;
