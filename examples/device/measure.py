@@ -5,6 +5,7 @@ Fails unless both accept every class that was certified.
 """
 
 import collections
+import os
 import re
 import subprocess
 import sys
@@ -20,10 +21,9 @@ def run(*command: str | Path) -> str:
     return subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, text=True, check=True).stdout
 
 
-def certify(title: str, out: Path, jars: list[Path], class_path: list[Path]) -> int:
+def certify(sizes: Path, title: str, out: Path, jars: list[Path], class_path: list[Path]) -> int:
     """Leaves the bundle and the table of classes in `out`, and gives the number of classes that Rust accepts."""
-    example = ["--locked", "--quiet", "--release", "--package=classgate-verifier", "--example=certificate_sizes"]
-    report = run("cargo", "run", *example, "--", out, *jars, "--", *class_path)
+    report = run(sizes, out, *jars, "--", *class_path)
     print(f"== {title}\n{report}", end="", flush=True)
     return int(re.findall(r"accepted: (\d+)", report)[0])
 
@@ -56,13 +56,16 @@ def check_from_c(program: Path, out: Path, jars: list[Path]) -> collections.Coun
 def main() -> None:
     corpus = Path(run(sys.executable, "scripts/oracle/corpus.py").strip())
     built = Path(run("examples/device/build").strip())
+    example = ["--package=classgate-verifier", "--example=certificate_sizes"]
+    run(os.environ.get("CARGO", "cargo"), "build", "--locked", "--quiet", "--release", *example)
+    sizes = built.parent / "release/examples/certificate_sizes"
     print_code_size(built)
     jackson = [corpus / f"jackson-{part}-2.15.2.jar" for part in ("databind", "core", "annotations")]
     jars = sorted(corpus.glob("*.jar"))
     with tempfile.TemporaryDirectory() as folder:
-        certify("commons-lang3 3.12.0", Path(folder), [corpus / "commons-lang3-3.12.0.jar"], [])
-        certify("jackson-databind 2.15.2", Path(folder), jackson[:1], jackson[1:])
-        accepted = certify("the corpus", Path(folder), jars, [])
+        certify(sizes, "commons-lang3 3.12.0", Path(folder), [corpus / "commons-lang3-3.12.0.jar"], [])
+        certify(sizes, "jackson-databind 2.15.2", Path(folder), jackson[:1], jackson[1:])
+        accepted = certify(sizes, "the corpus", Path(folder), jars, [])
         verdicts = check_from_c(built / "check", Path(folder), jars)
     print(f"from C: {dict(verdicts)}")
     if verdicts["accepted"] != accepted:
