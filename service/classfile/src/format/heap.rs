@@ -5,12 +5,11 @@ use core::hash::{BuildHasher, Hasher};
 
 use foldhash::fast::RandomState;
 use hashbrown::HashMap;
-use unicode_general_category::{GeneralCategory, get_general_category};
 
 use super::constants::{GROUPS, Text, group_of};
-use super::inner_classes::Row;
+use super::inner_classes::{Row, meaningful};
 use super::{Check, Checked, Notes, Pair, Target, require, texts};
-use crate::{ClassFile, Code, ConstantPool, FormatError, FormatRule, access};
+use crate::{ClassFile, Code, ConstantPool, FormatError, FormatRule};
 
 type Map<K, V> = HashMap<K, V, RandomState>;
 
@@ -146,10 +145,6 @@ impl Notes for FormatChecker {
             Ok(())
         }
     }
-
-    fn is_identifier_char(letter: char, is_first: bool) -> bool {
-        is_java_identifier_char(letter, is_first)
-    }
 }
 
 /// Sorts `values`, and gives the least that occurs twice.
@@ -181,12 +176,6 @@ fn repeated_rows(pool: &ConstantPool<'_>, rows: &[Row], is_lax: bool) -> Checked
     require(!is_copy || leads_to_cycle(pool, rows, &rows[..=position]), FormatRule::InnerClasses)
 }
 
-/// A row without the flags that a JVM ignores in it.
-fn meaningful(&[inner, outer, name, flags]: &Row) -> Row {
-    use access::*;
-    [inner, outer, name, flags & !(VOLATILE | TRANSIENT | NATIVE | STRICT | MODULE)]
-}
-
 /// Whether going from outer class to outer class never ends, for any of `starts`.
 fn leads_to_cycle(pool: &ConstantPool<'_>, rows: &[Row], starts: &[Row]) -> bool {
     let name = |index: u16| pool.class_name(index).ok();
@@ -206,15 +195,4 @@ fn leads_to_cycle(pool: &ConstantPool<'_>, rows: &[Row], starts: &[Row]) -> bool
         }
     }
     false
-}
-
-/// What `Character.isJavaIdentifierStart` or `isJavaIdentifierPart` says, by Unicode 16 as in Java 25.
-fn is_java_identifier_char(letter: char, is_first: bool) -> bool {
-    use GeneralCategory::*;
-    match get_general_category(letter) {
-        UppercaseLetter | LowercaseLetter | TitlecaseLetter | ModifierLetter | OtherLetter => true,
-        LetterNumber | CurrencySymbol | ConnectorPunctuation => true,
-        DecimalNumber | SpacingMark | NonspacingMark | Format => !is_first,
-        _ => !is_first && matches!(letter, '\0'..='\x08' | '\x0E'..='\x1B' | '\x7F'..='\u{9F}'),
-    }
 }

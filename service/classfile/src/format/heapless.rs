@@ -2,16 +2,16 @@
 
 use super::code::identity;
 use super::constants::{Text, group_of};
-use super::inner_classes::Row;
+use super::inner_classes::{Row, meaningful};
 use super::names::ALL_MARKS;
 use super::{Check, Checked, Notes, Pair, Target, require, require_of, texts};
 use crate::{ClassFile, Code, ConstantPool, FormatError, FormatRule};
 
 /// Checks the form of `class` up to its first breach; `None` if that takes more than `steps`.
 ///
-/// Any amount of `scratch` will do, and more saves time. Two checks that cannot bear on safety are left out: that of
-/// `InnerClasses` for rows that repeat, and, before version 49, that of names for letters outside ASCII.
-/// With the feature `small` and without `alloc`, so are those of all attributes that do not bear on how code runs.
+/// Any amount of `scratch` will do, and more saves time. With the feature `small` and without `alloc`, some checks that
+/// cannot bear on safety are left out: those of the attributes that only describe a class, and, before version 49, that
+/// of names for letters outside ASCII.
 #[inline]
 pub fn check_without_heap(
     class: &ClassFile<'_>,
@@ -35,13 +35,7 @@ impl Heapless<'_> {
     fn is_new(&mut self, pool: &ConstantPool<'_>, pair: Pair, earlier: &mut dyn Iterator<Item = Pair>) -> bool {
         let new @ [name, descriptor] = texts(pool, pair);
         let hash = name.iter().chain(descriptor).fold(0u32, |hash, &byte| hash.wrapping_mul(31) ^ u32::from(byte));
-        let position = (hash as usize / 32).checked_rem(self.filter_words);
-        let is_unseen = position.and_then(|position| self.scratch.get_mut(position)).is_some_and(|word| {
-            let before = *word;
-            *word |= 1 << (hash % 32);
-            *word != before
-        });
-        if !is_unseen {
+        if !self.is_surely_unseen(hash) {
             for seen in earlier {
                 if self.spend(1 + (name.len() + descriptor.len()) / 64).is_err() || texts(pool, seen) == new {
                     return false;
@@ -49,6 +43,36 @@ impl Heapless<'_> {
             }
         }
         true
+    }
+
+    /// Notes a hash in the filter, and says whether its bit was clear.
+    fn is_surely_unseen(&mut self, hash: u32) -> bool {
+        let position = (hash as usize / 32).checked_rem(self.filter_words);
+        position.and_then(|position| self.scratch.get_mut(position)).is_some_and(|word| {
+            let before = *word;
+            *word |= 1 << (hash % 32);
+            *word != before
+        })
+    }
+
+    /// Whether going from outer class to outer class never ends.
+    fn leads_to_cycle(
+        &mut self,
+        pool: &ConstantPool<'_>,
+        rows: &(impl Iterator<Item = Row> + Clone),
+        [inner, outer, ..]: Row,
+    ) -> Result<bool, FormatError> {
+        let (name, count) = (|index: u16| pool.class_name(index).ok(), rows.clone().count());
+        let mut current = name(outer);
+        if current == name(inner) {
+            return Ok(true);
+        }
+        for _ in 0..=count {
+            self.spend(count)?;
+            let Some([_, outer, ..]) = rows.clone().find(|row| name(row[0]) == current) else { return Ok(false) };
+            current = name(outer);
+        }
+        Ok(true)
     }
 
     /// Whether `wanted` is among `rows`.
@@ -122,13 +146,31 @@ impl Notes for Heapless<'_> {
         Ok(())
     }
 
-    fn match_inner_classes(&mut self, _: &ConstantPool<'_>, _: impl Iterator<Item = Row> + Clone, _: bool) -> Checked {
+    /// By the same rule as with a heap.
+    fn match_inner_classes(
+        &mut self,
+        pool: &ConstantPool<'_>,
+        rows: impl Iterator<Item = Row> + Clone,
+        is_lax: bool,
+    ) -> Checked {
+        let (count, mut has_repeat) = (rows.clone().count(), false);
+        self.begin_pairs(count);
+        for (position, [inner, ..]) in rows.clone().enumerate() {
+            let earlier = &mut rows.clone().take(position).map(|[inner, ..]| u64::from(inner));
+            has_repeat = has_repeat || !self.is_surely_unseen(inner.into()) && self.search(earlier, inner.into())?;
+        }
+        for (position, row) in rows.clone().enumerate().take_while(|_| has_repeat) {
+            self.spend(count)?;
+            let mut repeats = rows.clone().skip(position + 1).filter(|later| later[0] == row[0]);
+            let is_copy = |later: Row| meaningful(&later) == meaningful(&row);
+            if is_lax {
+                require(!repeats.any(is_copy), FormatRule::InnerClasses)?;
+            } else if self.leads_to_cycle(pool, &rows, row)? {
+                break;
+            } else if let Some(later) = repeats.next() {
+                return require(!is_copy(later), FormatRule::InnerClasses);
+            }
+        }
         Ok(())
-    }
-
-    /// Exact for ASCII, which an old class may spell with more bytes than it needs.
-    fn is_identifier_char(letter: char, is_first: bool) -> bool {
-        let is_part = matches!(letter, '0'..='9' | '\0'..='\x08' | '\x0E'..='\x1B' | '\x7F');
-        matches!(letter, 'a'..='z' | 'A'..='Z' | '_' | '$' | '\u{80}'..) || (is_part && !is_first)
     }
 }

@@ -7,6 +7,12 @@ use crate::{Attribute, FormatRule, Reader, tag};
 /// The inner class, the outer class, the simple name and the flags.
 pub(super) type Row = [u16; 4];
 
+/// A row without the flags that a JVM ignores in it.
+pub(super) fn meaningful(&[inner, outer, name, flags]: &Row) -> Row {
+    use crate::access::*;
+    [inner, outer, name, flags & !(VOLATILE | TRANSIENT | NATIVE | STRICT | MODULE)]
+}
+
 impl<'a, N: Notes> Check<'_, 'a, N> {
     pub(super) fn inner_classes(&mut self, attribute: Attribute<'a>) -> Checked {
         if self.major < 49 {

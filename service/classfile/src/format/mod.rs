@@ -94,9 +94,6 @@ trait Notes: Sized {
         rows: impl Iterator<Item = [u16; 4]> + Clone,
         is_lax: bool,
     ) -> Checked;
-
-    /// Whether a character outside ASCII may stand in a Java identifier, or at its start.
-    fn is_identifier_char(letter: char, is_first: bool) -> bool;
 }
 
 /// The indices of two texts.
@@ -113,7 +110,7 @@ const LAST_LAX_RELEASE: u16 = 8;
 #[inline]
 fn check<N: Notes>(class: &ClassFile<'_>, target: Target, notes: &mut N, report: Report<'_>) -> Checked {
     let (major, release) = (class.version.major, target.release);
-    let names = names::Names::new(major, release, release <= LAST_LAX_RELEASE, N::is_identifier_char);
+    let names = names::Names::new(major, release, release <= LAST_LAX_RELEASE);
     let mut check = Check { class, pool: class.pool, major, release, names, notes };
     if class.is_module() {
         return check.module();

@@ -1,8 +1,10 @@
 //! Which names and descriptors are legal. From version 49 a name may hold nearly anything; before, only what Java allows.
 
+use unicode_general_category::{GeneralCategory, get_general_category};
+
 use super::constants::Role;
 use crate::descriptor::{Element, FieldType, find_byte, parse_method};
-use crate::utf8;
+use crate::{IS_LEAN, utf8};
 
 // The marks of a text say which special characters it may have.
 
@@ -26,12 +28,11 @@ pub(super) struct Names {
     refuses_trailing_slash: bool,
     /// Whether the parts of a class name may be empty, and in a descriptor the whole of it.
     is_lax: bool,
-    is_identifier_char: fn(char, bool) -> bool,
 }
 
 impl Names {
-    pub(super) fn new(major: u16, release: u16, is_lax: bool, is_identifier_char: fn(char, bool) -> bool) -> Self {
-        Self { needs_identifiers: major < 49, refuses_trailing_slash: release >= 18, is_lax, is_identifier_char }
+    pub(super) fn new(major: u16, release: u16, is_lax: bool) -> Self {
+        Self { needs_identifiers: major < 49, refuses_trailing_slash: release >= 18, is_lax }
     }
 
     /// The roles in which a text is legal, as far as its marks show it: most names need no second look.
@@ -46,7 +47,7 @@ impl Names {
 
     pub(super) fn is_field_name(self, name: &[u8]) -> bool {
         if self.needs_identifiers {
-            return is_identifier(name, false, self.is_identifier_char);
+            return is_identifier(name, false);
         }
         !name.is_empty() && !has_any(name, b".;[/")
     }
@@ -55,7 +56,7 @@ impl Names {
         match name {
             [] => false,
             [b'<', ..] => name == b"<init>" || name == b"<clinit>",
-            _ if self.needs_identifiers => is_identifier(name, false, self.is_identifier_char),
+            _ if self.needs_identifiers => is_identifier(name, false),
             _ => !has_any(name, b".;[/<>"),
         }
     }
@@ -98,7 +99,7 @@ impl Names {
 
     fn is_class_name(self, name: &[u8]) -> bool {
         if self.needs_identifiers {
-            return is_identifier(name, true, self.is_identifier_char);
+            return is_identifier(name, true);
         }
         let has_empty_part = name.split(|&byte| byte == b'/').any(<[u8]>::is_empty);
         !name.is_empty() && !has_any(name, b".;[") && (self.is_lax || !has_empty_part)
@@ -110,7 +111,7 @@ fn has_any(name: &[u8], bytes: &[u8]) -> bool {
 }
 
 /// Whether `name` is a Java identifier. With `allow_slashes`, single slashes may stand anywhere in it.
-fn is_identifier(name: &[u8], allow_slashes: bool, is_identifier_char: fn(char, bool) -> bool) -> bool {
+fn is_identifier(name: &[u8], allow_slashes: bool) -> bool {
     let (mut rest, mut previous) = (name, None);
     while let [byte, after @ ..] = rest {
         let (is_legal, after) = match byte {
@@ -129,6 +130,24 @@ fn is_identifier(name: &[u8], allow_slashes: bool, is_identifier_char: fn(char, 
         (rest, previous) = (after, Some(*byte));
     }
     previous.is_some()
+}
+
+/// What `Character.isJavaIdentifierStart` or `isJavaIdentifierPart` says, by Unicode 16 as in Java 25. An old class may
+/// spell ASCII with more bytes than it needs.
+fn is_identifier_char(letter: char, is_first: bool) -> bool {
+    use GeneralCategory::*;
+    match letter {
+        'a'..='z' | 'A'..='Z' | '_' | '$' => true,
+        '0'..='9' | '\0'..='\x08' | '\x0E'..='\x1B' | '\x7F'..='\u{9F}' => !is_first,
+        ..='\x7E' => false,
+        _ if IS_LEAN => true,
+        _ => match get_general_category(letter) {
+            UppercaseLetter | LowercaseLetter | TitlecaseLetter | ModifierLetter | OtherLetter => true,
+            LetterNumber | CurrencySymbol | ConnectorPunctuation => true,
+            DecimalNumber | SpacingMark | NonspacingMark | Format => !is_first,
+            _ => false,
+        },
+    }
 }
 
 /// Reads one character, which may be a surrogate pair.

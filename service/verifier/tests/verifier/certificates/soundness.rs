@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use classgate_archive::{Input, OpenOptions};
-use classgate_classfile::{ClassFile, Code, FormatRule, Opcode, tag};
+use classgate_classfile::{ClassFile, Code, Opcode, tag};
 use classgate_verifier::{Coverage, Engine, Finding, LoadRule, Rule, Severity, TypingRule, Verdict, verify};
 use proptest::prelude::RngExt;
 use proptest::test_runner::TestRng;
@@ -104,13 +104,9 @@ pub fn with_scratch(body: &[u8]) -> Vec<u8> {
 }
 
 /// Why the checker need not have seen what inference found, as `docs/certificates.md` lists it.
-fn excuse(finding: &Finding, class: &[u8]) -> Option<&'static str> {
+fn excuse(finding: &Finding) -> Option<&'static str> {
     let is_array = |text: &Option<String>| text.as_deref().is_some_and(|text| text.ends_with("[]"));
-    let is_old = ClassFile::peek_version(class).unwrap().major < 49;
-    let has_wide_letter = finding.subject.as_deref().is_some_and(|subject| !subject.is_ascii());
     match finding.rule {
-        Rule::Format(FormatRule::InnerClasses) => Some("a repeated row of InnerClasses"),
-        Rule::Format(_) if is_old && has_wide_letter => Some("a letter outside ASCII in an old name"),
         Rule::Load(LoadRule::BrokenDependency) if finding.method.is_some() => Some("a class that only a join needs"),
         Rule::Typing(TypingRule::StackType | TypingRule::ReturnType)
             if is_array(&finding.found) && finding.expected.as_deref().is_some_and(is_interface) =>
@@ -166,7 +162,7 @@ fn what_the_checker_accepts_inference_does_not_reject() {
                     fate = match finding.rule.severity() {
                         Severity::Warning => fate,
                         Severity::Undecided => "accepted, and undecided by inference",
-                        Severity::Error => excuse(finding, &class).unwrap_or_else(|| {
+                        Severity::Error => excuse(finding).unwrap_or_else(|| {
                             panic!("{finding:?}\nclass {class:02x?}\ncertificate {certificate:02x?}")
                         }),
                     };
