@@ -61,13 +61,15 @@ def peers(bench: Bench) -> Iterator[Mark]:
     yield Mark("peak memory on the corpus", ours.megabytes, "MB", "at most", 768)
 
 
-def infer(bench: Bench) -> Iterator[Mark]:
-    """The corpus: type inference for every class"""
-    commands = [bench.verify("--engine", engine, *bench.corpus) for engine in ("auto", "infer")]
-    auto, inferred = measure(commands, bench.runs, ANY_VERDICT)
+def engines(bench: Bench) -> Iterator[Mark]:
+    """The corpus: type inference for every class, and the model checker"""
+    commands = [bench.verify("--engine", engine, *bench.corpus) for engine in ("auto", "infer", "model")]
+    auto, inferred, explored = measure(commands, bench.runs, ANY_VERDICT)
     print_cost("--engine auto", auto)
     print_cost("--engine infer", inferred)
+    print_cost("--engine model", explored)
     yield Mark("--engine infer / the default engine", inferred.seconds / auto.seconds, "x", "at most", 2)
+    yield Mark("--engine model / --engine infer", explored.seconds / inferred.seconds, "x", "at most", 5)
 
 
 def certify(bench: Bench) -> Iterator[Mark]:
@@ -135,5 +137,5 @@ def service(bench: Bench) -> Iterator[Mark]:
 
 
 SECTIONS: dict[str, Callable[[Bench], Iterator[Mark]]] = {
-    section.__name__: section for section in (peers, infer, certify, cores, scaling, cold, service)
+    section.__name__: section for section in (peers, engines, certify, cores, scaling, cold, service)
 }
