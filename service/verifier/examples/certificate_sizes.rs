@@ -1,4 +1,4 @@
-//! Certifies some jars, checks the bundle, and prints the sizes. `examples/device/measure.py` runs it.
+//! Certifies some jars, checks the bundle, and prints the sizes. `examples/device/sizes.py` runs it.
 //!
 //! Usage: `certificate_sizes OUT JAR... [-- CLASS_PATH_JAR...]`. The folder `OUT` gets `bundle` and `classes`.
 
