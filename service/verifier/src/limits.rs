@@ -40,9 +40,9 @@ pub(crate) const EXPORTED_STORE_BYTES: usize = 48;
 // The sizes below only trade memory for time, and change no result.
 
 /// The classes that one thread keeps inflated until it can judge them.
-pub(crate) const KEPT_BYTES: usize = 16 << 20;
+pub(crate) const KEPT_BYTES: usize = 4 << 20;
 /// The buffers that one thread keeps for reuse.
-pub(crate) const SPARE_BUFFER_BYTES: usize = 8 << 20;
+pub(crate) const SPARE_BUFFER_BYTES: usize = 2 << 20;
 /// The names that one thread remembers before it starts afresh. Small enough to stay mostly in the processor's cache.
 pub(crate) const NAME_TABLE_BYTES: usize = 256 << 10;
 /// The names that it remembers when starting afresh would cost too much.
