@@ -2,6 +2,7 @@
 //!
 //! Their `serde` form is the standard JSON mapping with defaults written out. The feature `grpc` adds the clients.
 
+mod decision;
 mod explanation;
 mod limits;
 mod method_type;

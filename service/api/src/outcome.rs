@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use classgate_verifier::{ClassOutcome, Finding, InputOutcome, Outcome, Question, Severity, Verdict};
+use classgate_verifier::{ClassOutcome, Finding, InputOutcome, Outcome, Question, Ruling, Severity, Verdict};
 
 use crate::v1;
 
@@ -32,6 +32,7 @@ impl From<&Question> for v1::Question {
             Question::Supertype { class, supertype } => (v1::QuestionKind::Supertype, class, supertype),
             Question::Assignable { from, to } => (v1::QuestionKind::Assignable, from, to),
             Question::CommonSuperclass { one, other } => (v1::QuestionKind::CommonSuperclass, one, other),
+            Question::Reference { class, target } => (v1::QuestionKind::Reference, class, target),
         };
         Self {
             kind: kind.into(),
@@ -64,6 +65,12 @@ impl v1::Finding {
             missing_class: finding.missing.as_ref().map(|missing| missing.class.clone()),
             question: finding.missing.as_ref().map(|missing| (&missing.question).into()),
             explanation: v1::Explanation::of(finding),
+            fingerprint: finding.fingerprint(class),
+            ruling: finding.ruling.as_ref().map(|ruling| v1::Ruling::from(ruling).into()),
+            waiver_reason: match &finding.ruling {
+                Some(Ruling::Waived(reason)) => Some(reason.to_string()),
+                _ => None,
+            },
         }
     }
 
@@ -147,6 +154,7 @@ impl From<&Outcome> for v1::Outcome {
         Self {
             verdict: v1::Verdict::from(outcome.verdict).into(),
             counts: Some(v1::Counts::new(&outcome.inputs)),
+            decision: v1::Decision::of(outcome),
             inputs: inputs().map(Into::into).collect(),
             input_findings: inputs().flat_map(v1::Finding::on_input).collect(),
             missing_packages: v1::MissingPackage::all(outcome),

@@ -58,6 +58,9 @@ pub struct VerifyArgs {
     /// Judge each input alone
     #[arg(long)]
     pub separately: bool,
+    /// Also resolve every reference, and report what would fail at run time
+    #[arg(long)]
+    pub link: bool,
     #[command(flatten)]
     pub typing: TypingArgs,
     #[command(flatten)]

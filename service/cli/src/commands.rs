@@ -12,8 +12,11 @@ use crate::print::{self, Printer};
 use crate::setup::Setup;
 
 pub fn verify(args: VerifyArgs) -> Result<Verdict, Error> {
-    let setup =
-        Setup::open(&args.inputs, &args.setup, Options { separately: args.separately, ..options(args.typing) })?;
+    let setup = Setup::open(
+        &args.inputs,
+        &args.setup,
+        Options { separately: args.separately, link: args.link, ..options(args.typing) },
+    )?;
     let outcome = setup.run(verifier::verify)?;
     print::to_stdout(|out| Printer::new(&args.report, setup.context()).outcome(out, &outcome))?;
     Ok(outcome.verdict)

@@ -1,6 +1,8 @@
 //! What the author should do about each rule.
 
-use classgate_verifier::{CertificateRule, FormatRule, InputRule, LoadRule, PreverifyRule, Rule, TypingRule};
+use classgate_verifier::{
+    CertificateRule, FormatRule, InputRule, LinkRule, LoadRule, PolicyRule, PreverifyRule, Rule, TypingRule,
+};
 
 /// What to do about a finding of this rule, in a sentence or two without a closing full stop.
 pub fn advice(rule: Rule) -> &'static str {
@@ -10,6 +12,8 @@ pub fn advice(rule: Rule) -> &'static str {
         Rule::Load(rule) => load(rule),
         Rule::Typing(rule) => typing(rule),
         Rule::Certificate(rule) => certificate(rule),
+        Rule::Link(rule) => link(rule),
+        Rule::Policy(rule) => policy(rule),
         Rule::Preverify(rule) => preverify(rule),
     }
 }
@@ -189,6 +193,39 @@ fn typing(rule: TypingRule) -> &'static str {
         }
         Steps => "split the method, or raise the limit if you trust where it came from",
         Memory => "lower max_locals and max_stack to what the method uses, split it, or raise the limit",
+    }
+}
+
+fn link(rule: LinkRule) -> &'static str {
+    match rule {
+        LinkRule::MissingClass => {
+            "ship the class, add its jar to the class path, or call its package optional in the policy"
+        }
+        LinkRule::BrokenClass => "mend that class first: verify it to see why it does not load",
+        LinkRule::MissingField
+        | LinkRule::MissingMethod
+        | LinkRule::Static
+        | LinkRule::ClassKind
+        | LinkRule::AbstractNew
+        | LinkRule::AbstractCall
+        | LinkRule::FinalWrite => {
+            "compile against the libraries that it runs with, and with --release set to the target"
+        }
+        LinkRule::ClassAccess | LinkRule::MemberAccess => {
+            "use a public API, or keep the two classes in one package when you relocate them"
+        }
+        LinkRule::Unexported => "use an exported API; this one works only with --add-exports",
+        LinkRule::AbstractMethod => "implement the method, and compile against the libraries that it runs with",
+        LinkRule::ConflictingDefaults => "override the method in the class, and call the default that you mean",
+    }
+}
+
+fn policy(rule: PolicyRule) -> &'static str {
+    match rule {
+        PolicyRule::Forbidden => "use another API, or ask for a waiver",
+        PolicyRule::Native => "replace the native code, or ask for a waiver",
+        PolicyRule::Deprecated => "use the replacement that the API's documentation names",
+        PolicyRule::ClassVersion => "compile with a lower --release",
     }
 }
 

@@ -3,6 +3,7 @@
 //! Names come from class files, so they are hostile. Whatever this crate writes has passed through [`Printable`].
 
 mod advice;
+mod decision;
 mod explanation;
 mod limits;
 mod message;
@@ -10,6 +11,7 @@ mod text;
 mod words;
 
 pub use advice::advice;
+pub use decision::decision_reason;
 pub use explanation::{explanation, failure, origin, remedy};
 pub use message::{message, question};
 pub use text::{

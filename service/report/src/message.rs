@@ -31,6 +31,7 @@ pub fn question(question: &Question) -> String {
         Question::CommonSuperclass { one, other } => {
             format!("what is the common superclass of {} and {}?", Name(one), Name(other))
         }
+        Question::Reference { class, target } => format!("can {} use {}?", Name(class), Name(target)),
     }
 }
 

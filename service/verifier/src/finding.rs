@@ -1,6 +1,6 @@
 //! One thing that was found, as data.
 
-use crate::{Explanation, FailingPath, Rule, TypingRule};
+use crate::{Explanation, FailingPath, Rule, Ruling, TypingRule};
 
 /// A breach of a rule, or a cause for which there is no verdict. Its text comes from the class file: treat it as hostile.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,6 +30,8 @@ pub struct Finding {
     pub missing: Option<MissingClass>,
     /// For a breach that depends on the path to it, whether any path really fails.
     pub explanation: Option<Explanation>,
+    /// How a policy or a baseline treats it. The verifier leaves it open.
+    pub ruling: Option<Ruling>,
 }
 
 impl Finding {
@@ -48,6 +50,7 @@ impl Finding {
             found: None,
             missing: None,
             explanation: None,
+            ruling: None,
         }
     }
 
@@ -115,5 +118,12 @@ pub enum Question {
         one: String,
         /// The type that arrived.
         other: String,
+    },
+    /// What does a symbolic reference resolve to?
+    Reference {
+        /// The class that makes it.
+        class: String,
+        /// The class or member that it names.
+        target: String,
     },
 }

@@ -4,12 +4,14 @@
 //! [`method_types`] shows the frames behind that answer. Both block, and neither runs any of the code.
 
 mod certificate;
+mod decision;
 mod describe;
 mod engine;
 mod explain;
 mod explanation;
 mod export;
 mod finding;
+mod fingerprint;
 mod job;
 mod judge;
 mod limits;
@@ -20,6 +22,7 @@ mod methods;
 mod options;
 mod outcome;
 mod preverify;
+mod restrictions;
 mod rule;
 mod run;
 mod scope;
@@ -33,6 +36,7 @@ pub use certificate::{
 pub use classgate_classfile::FormatRule;
 pub use classgate_device::{BundleError, CertificateRule};
 pub use classgate_typing::{LoadRule, TypingRule};
+pub use decision::{Decision, PolicyId, Ruling};
 pub use explanation::{Explanation, FailingPath, Origin, PathStep};
 pub use export::{Export, ExportError, ExportFormat, export};
 pub use finding::{Finding, MissingClass, Question};
@@ -43,7 +47,8 @@ pub use method_type::{FrameTypes, MethodType, Reach, SubroutineRecord, TypedInst
 pub use options::{Engine, Options};
 pub use outcome::{ClassOutcome, InputOutcome, MissingPackage, Outcome, Verdict};
 pub use preverify::{Frames, Preverification, PreverifyError, PreverifyRule, PreverifySummary, preverify};
-pub use rule::{InputRule, Rule, Severity};
+pub use restrictions::{Api, Forbidden, Restrictions};
+pub use rule::{InputRule, LinkRule, PolicyRule, Rule, Severity};
 pub use run::verify;
 pub use selector::{BadSelector, MethodSelector};
 

@@ -1,6 +1,6 @@
 //! How a job is to be judged.
 
-use crate::{Limits, MethodSelector};
+use crate::{Limits, MethodSelector, Restrictions};
 
 /// How methods are typed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -27,6 +27,10 @@ pub struct Options {
     pub method: Option<MethodSelector>,
     /// Whether classes may use the target's preview features.
     pub enable_preview: bool,
+    /// Whether every symbolic reference is resolved too, to find what would fail at run time.
+    pub link: bool,
+    /// The uses that a policy wants reported.
+    pub restrictions: Restrictions,
     /// The limits on the work.
     pub limits: Limits,
 }

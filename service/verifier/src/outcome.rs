@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::{Finding, MissingClass, Severity};
+use crate::{Decision, Finding, MissingClass, Severity};
 
 /// Whether a JVM loads and links something. Worse verdicts are greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -68,9 +68,24 @@ pub struct Outcome {
     pub verdict: Verdict,
     /// Its inputs, in the job's order.
     pub inputs: Vec<InputOutcome>,
+    /// What a policy or a baseline makes of it. The verifier leaves it open.
+    pub decision: Option<Decision>,
 }
 
 impl Outcome {
+    /// The outcome of a job with these inputs.
+    pub fn new(inputs: Vec<InputOutcome>) -> Self {
+        let verdict = inputs.iter().map(|input| input.verdict).max().unwrap_or(Verdict::Undecided);
+        Self { verdict, inputs, decision: None }
+    }
+
+    /// Every finding: for each input its own, then those on its classes.
+    pub fn findings(&self) -> impl Iterator<Item = &Finding> {
+        self.inputs
+            .iter()
+            .flat_map(|input| input.findings.iter().chain(input.classes.iter().flat_map(|class| &class.findings)))
+    }
+
     /// Every class of every input.
     pub fn classes(&self) -> impl Iterator<Item = &ClassOutcome> {
         self.inputs.iter().flat_map(|input| &input.classes)

@@ -19,6 +19,36 @@ classgate_classfile::rule_table! {
     }
 }
 
+classgate_classfile::rule_table! {
+    /// A rule on a symbolic reference, which a JVM resolves only when the code that makes it runs.
+    LinkRule {
+        MissingClass "link.missing-class" "a class that the code refers to does not exist",
+        BrokenClass "link.broken-class" "a class that the code refers to cannot be loaded",
+        MissingField "link.missing-field" "the class has no such field",
+        MissingMethod "link.missing-method" "the class has no such method",
+        Static "link.static" "a static member is used as an instance's, or the other way round",
+        ClassKind "link.class-kind" "a class is used as an interface, or the other way round",
+        ClassAccess "link.class-access" "the class is not accessible from here",
+        Unexported "link.unexported" "the class's module does not export its package",
+        MemberAccess "link.member-access" "the member is not accessible from here",
+        FinalWrite "link.final-write" "a final field is written outside its initializer",
+        AbstractNew "link.abstract-new" "an abstract class or an interface is instantiated",
+        AbstractMethod "link.abstract-method" "the class does not implement an abstract method",
+        AbstractCall "link.abstract-call" "a call that is not virtual selects an abstract method",
+        ConflictingDefaults "link.conflicting-defaults" "a method has several default implementations and none overrides the others",
+    }
+}
+
+classgate_classfile::rule_table! {
+    /// A rule that only a policy sets.
+    PolicyRule {
+        Forbidden "policy.forbidden" "the policy forbids this API",
+        Native "policy.native" "the method is native",
+        Deprecated "policy.deprecated" "the API is deprecated",
+        ClassVersion "policy.class-version" "the class's version is higher than the policy allows",
+    }
+}
+
 /// How a finding bears on the verdict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Severity {
@@ -41,6 +71,10 @@ pub enum Rule {
     Load(LoadRule),
     /// On a method's code.
     Typing(TypingRule),
+    /// On a symbolic reference.
+    Link(LinkRule),
+    /// On what a policy restricts.
+    Policy(PolicyRule),
     /// On a class's certificate.
     Certificate(CertificateRule),
     /// On rewriting a class or a jar.
@@ -54,9 +88,11 @@ impl Rule {
         let format = FormatRule::ALL.iter().copied().map(Self::Format);
         let load = LoadRule::ALL.iter().copied().map(Self::Load);
         let typing = TypingRule::ALL.iter().copied().map(Self::Typing);
+        let link = LinkRule::ALL.iter().copied().map(Self::Link);
+        let policy = PolicyRule::ALL.iter().copied().map(Self::Policy);
         let certificate = CertificateRule::ALL.iter().copied().map(Self::Certificate);
         let preverify = PreverifyRule::ALL.iter().copied().map(Self::Preverify);
-        input.chain(format).chain(load).chain(typing).chain(certificate).chain(preverify)
+        input.chain(format).chain(load).chain(typing).chain(link).chain(policy).chain(certificate).chain(preverify)
     }
 
     /// The rule with this id.
@@ -71,6 +107,8 @@ impl Rule {
             Self::Format(rule) => rule.id(),
             Self::Load(rule) => rule.id(),
             Self::Typing(rule) => rule.id(),
+            Self::Link(rule) => rule.id(),
+            Self::Policy(rule) => rule.id(),
             Self::Certificate(rule) => rule.id(),
             Self::Preverify(rule) => rule.id(),
         }
@@ -83,6 +121,8 @@ impl Rule {
             Self::Format(rule) => rule.summary(),
             Self::Load(rule) => rule.summary(),
             Self::Typing(rule) => rule.summary(),
+            Self::Link(rule) => rule.summary(),
+            Self::Policy(rule) => rule.summary(),
             Self::Certificate(rule) => rule.summary(),
             Self::Preverify(rule) => rule.summary(),
         }
@@ -97,13 +137,18 @@ impl Rule {
             Self::Certificate(CertificateRule::OtherArtifact | CertificateRule::OtherPlatform) => Severity::Warning,
             Self::Certificate(CertificateRule::Missing | CertificateRule::Malformed) => Severity::Error,
             Self::Preverify(PreverifyRule::Signature) => Severity::Warning,
-            Self::Typing(TypingRule::NotLoadable) => Severity::Warning,
+            Self::Typing(TypingRule::NotLoadable) | Self::Policy(_) => Severity::Warning,
             Self::Input(_)
             | Self::Preverify(_)
             | Self::Certificate(_)
             | Self::Load(LoadRule::Depth)
             | Self::Typing(TypingRule::MissingClass | TypingRule::Steps | TypingRule::Memory) => Severity::Undecided,
-            Self::Format(_) | Self::Load(_) | Self::Typing(_) => Severity::Error,
+            Self::Format(_) | Self::Load(_) | Self::Typing(_) | Self::Link(_) => Severity::Error,
         }
+    }
+
+    /// Whether it is on the use of a class or member, which a finding's subject then names.
+    pub const fn is_on_use(self) -> bool {
+        matches!(self, Self::Link(_) | Self::Policy(_))
     }
 }

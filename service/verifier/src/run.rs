@@ -59,7 +59,7 @@ pub(crate) fn run<T: Task>(job: &Job<'_>, control: &Control<'_>, task: &T) -> Re
     let verdict = inputs.iter().map(|input| input.verdict).max().unwrap_or(Verdict::Undecided);
     match &job.options.method {
         Some(selector) if outputs.is_empty() => Err(selection::no_such_method(job, selector)),
-        _ => Ok((Outcome { verdict, inputs }, outputs)),
+        _ => Ok((Outcome { verdict, inputs, decision: None }, outputs)),
     }
 }
 

@@ -25,7 +25,7 @@ fn report(findings: Vec<Finding>) -> String {
     let (verdict, entry) = (Verdict::of(&findings), String::new());
     let classes = vec![ClassOutcome { entry, class: "a/B".into(), source_file: None, verdict, findings }];
     let inputs = vec![InputOutcome { label: "B.class".into(), verdict, findings: vec![], classes }];
-    written(|out| write_outcome(out, &Outcome { verdict, inputs }, &TextOptions::default()))
+    written(|out| write_outcome(out, &Outcome::new(inputs), &TextOptions::default()))
 }
 
 #[test]

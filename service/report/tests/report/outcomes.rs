@@ -14,7 +14,7 @@ fn input(label: &str, findings: Vec<Finding>, classes: Vec<ClassOutcome>) -> Inp
 }
 
 fn report(inputs: Vec<InputOutcome>, options: &TextOptions) -> String {
-    let outcome = Outcome { verdict: inputs.iter().map(|input| input.verdict).max().unwrap(), inputs };
+    let outcome = Outcome::new(inputs);
     written(|out| write_outcome(out, &outcome, options))
 }
 

@@ -118,7 +118,7 @@ mod tests {
         let rules = Rules::load(&Config::default()).unwrap();
         let platform = rules.target(None).unwrap();
         let question = rules.question(Vec::new(), Vec::new(), v1::Options::default(), platform).unwrap();
-        let summary = summary(&question, &Outcome { verdict, inputs });
+        let summary = summary(&question, &Outcome { verdict, inputs, decision: None });
         assert_eq!((summary.findings.len(), summary.counts.unwrap().findings), (8, 30));
     }
 }

@@ -47,7 +47,7 @@ fn all_malformed(job: &Job<'_>) -> Outcome {
         findings: vec![Finding::new(Rule::Certificate(CertificateRule::Malformed))],
         classes: Vec::new(),
     };
-    Outcome { verdict: Verdict::Rejected, inputs: job.inputs.iter().map(|input| refused(input.label())).collect() }
+    Outcome::new(job.inputs.iter().map(|input| refused(input.label())).collect())
 }
 
 /// Learns more from the check of a class than its verdict.

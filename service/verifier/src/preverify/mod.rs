@@ -129,7 +129,7 @@ pub fn preverify(
         let voided = |path| Finding::new(Rule::Preverify(PreverifyRule::Signature)).about(path);
         judged.findings.extend(preverifier.jar.write(out)?.into_iter().map(voided));
     }
-    Ok(Preverification { outcome: Outcome { verdict: judged.verdict, inputs: vec![judged] }, summary })
+    Ok(Preverification { outcome: Outcome::new(vec![judged]), summary })
 }
 
 /// What classes are to become.
