@@ -1,10 +1,12 @@
--- A finished verification. Its id is the cache key, so a row never changes.
+-- A finished verification. Its id is the cache key, so its result never changes.
 CREATE TABLE verifications (
-    id         BYTEA PRIMARY KEY,
-    created_at TIMESTAMPTZ NOT NULL DEFAULT now(),
-    summary    BYTEA NOT NULL, -- a classgate.v1.Verification
-    report     BYTEA NOT NULL  -- compressed text
+    id           BYTEA PRIMARY KEY,
+    name         TEXT NOT NULL,
+    submitted_at BIGINT NOT NULL, -- microseconds since 1970
+    brief        BYTEA NOT NULL,  -- a classgate.v1.Verification, as lists give it
+    summary      BYTEA NOT NULL   -- a classgate.v1.Verification
 );
+CREATE INDEX verifications_by_time ON verifications (submitted_at, id);
 
 -- A run of one list of a verification: the items from first_index up to, and without, end_index.
 CREATE TABLE chunks (
@@ -18,5 +20,4 @@ CREATE TABLE chunks (
 );
 
 -- These arrive compressed.
-ALTER TABLE verifications ALTER report SET STORAGE EXTERNAL;
 ALTER TABLE chunks ALTER items SET STORAGE EXTERNAL;

@@ -1,10 +1,12 @@
 -- The tables of postgres/0001_results.sql, where the columns are explained.
 CREATE TABLE verifications (
-    id         BLOB NOT NULL PRIMARY KEY,
-    created_at TEXT NOT NULL DEFAULT CURRENT_TIMESTAMP,
-    summary    BLOB NOT NULL,
-    report     BLOB NOT NULL
+    id           BLOB PRIMARY KEY,
+    name         TEXT NOT NULL,
+    submitted_at INTEGER NOT NULL,
+    brief        BLOB NOT NULL,
+    summary      BLOB NOT NULL
 ) STRICT;
+CREATE INDEX verifications_by_time ON verifications (submitted_at, id);
 
 CREATE TABLE chunks (
     verification_id BLOB NOT NULL REFERENCES verifications ON DELETE CASCADE,

@@ -40,3 +40,10 @@ impl v1::Decision {
         })
     }
 }
+
+impl v1::Verification {
+    /// Its decision. Without a policy, only `VERIFIED` passes.
+    pub fn passed(&self) -> bool {
+        self.decision.as_ref().map_or(self.verdict() == v1::Verdict::Verified, |decision| decision.passed)
+    }
+}

@@ -13,4 +13,4 @@ mod words;
 pub use assemble::{AssembledClass, assemble, looks_like_jasmin};
 pub use error::AssemblyError;
 pub use listing::{disassemble, instruction_text};
-pub use text::decode_text;
+pub use text::{decode_text, decode_text_lossy};

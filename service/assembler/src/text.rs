@@ -9,7 +9,7 @@ pub(crate) const NOT_UNICODE: &str = "this is not valid UTF-8 or UTF-16; save th
 /// # Errors
 /// The place of the first bytes that are no Unicode. A code page is never guessed.
 pub fn decode_text(bytes: &[u8]) -> Result<String, AssemblyError> {
-    let text = decode_lossy(bytes);
+    let text = decode_text_lossy(bytes);
     for (line, content) in (1..).zip(text.lines()) {
         if let Some((column, _)) = (1..).zip(content.chars()).find(|&(_, c)| c == char::REPLACEMENT_CHARACTER) {
             return Err(Position { line, column }.error(NOT_UNICODE));
@@ -19,7 +19,7 @@ pub fn decode_text(bytes: &[u8]) -> Result<String, AssemblyError> {
 }
 
 /// As [`decode_text`], with U+FFFD for bad bytes: they do no harm in a comment.
-pub(crate) fn decode_lossy(bytes: &[u8]) -> String {
+pub fn decode_text_lossy(bytes: &[u8]) -> String {
     // With no mark, the zero bytes of the first ASCII character tell UTF-16.
     let text = match bytes {
         [0xFF, 0xFE, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),

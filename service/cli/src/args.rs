@@ -14,6 +14,7 @@ use crate::limits::LimitArgs;
 const EXAMPLES: &str = "\
 Examples:
   classgate verify app.jar --classpath 'lib/*' --target 17
+  classgate verify plugin.jar --link --policy store.toml --format html > report.html
   classgate types app.jar --method 'a/B.m(I)V'
   classgate preverify old.jar -o app.jar
   classgate certify app.jar -o app.cert
@@ -33,13 +34,15 @@ pub struct Cli {
 pub enum Command {
     /// Give the verdict that a JVM would give on each class
     Verify(VerifyArgs),
+    /// Check a signed attestation, offline
+    VerifyAttestation(crate::attestation::VerifyAttestationArgs),
     /// Show the types on the stack and in the locals before each instruction
     Types(TypesArgs),
     /// Issue a certificate, with which an input can be checked in one pass
     Certify(crate::certificates::CertifyArgs),
     /// Check an input against its certificate, as a device does
     Check(crate::certificates::CheckArgs),
-    /// Make a key to sign certificates with, and add it to a key set
+    /// Make a key to sign certificates and attestations with, and add it to a key set
     Keygen(crate::keys::KeygenArgs),
     /// Write a jar with subroutines inlined, dead code removed and fresh frames
     Preverify(crate::preverify::PreverifyArgs),
@@ -67,6 +70,11 @@ pub struct VerifyArgs {
     pub report: ReportArgs,
     #[command(flatten)]
     pub setup: SetupArgs,
+    #[command(flatten)]
+    pub gate: crate::gate::GateArgs,
+    #[cfg(feature = "server")]
+    #[command(flatten)]
+    pub remote: crate::remote::RemoteArgs,
 }
 
 #[derive(Args)]
@@ -135,6 +143,9 @@ pub struct SurroundingsArgs {
     /// Where other classes are looked up, like A.jar:DIR:'lib/*'. They are not judged. May be repeated
     #[arg(long, visible_alias = "class-path", value_name = "PATHS")]
     pub classpath: Vec<OsString>,
+    /// What a policy puts before the class path.
+    #[arg(skip)]
+    pub libraries: Vec<PathBuf>,
     #[arg(long, value_name = "N", value_parser = release, help = target_help())]
     pub target: Option<u16>,
     /// Take the platform and its release from the JDK or JRE in this folder

@@ -78,7 +78,7 @@ fn engine() -> impl TypedValueParser<Value = Engine> {
 }
 
 pub fn certify(args: CertifyArgs) -> Result<Verdict, Error> {
-    keep_inputs("the certificate", "-o", &args.output, args.inputs.iter().chain(&args.sign))?;
+    files::keep_inputs("the certificate", "-o", &args.output, args.inputs.iter().chain(&args.sign))?;
     let keys = args.sign.iter().map(|path| keys::read_key(path)).collect::<Result<Vec<_>, _>>()?;
     let coverage = match args.class {
         Some(name) => Coverage::Class(name.replace('.', "/")),
@@ -116,7 +116,7 @@ pub fn certify(args: CertifyArgs) -> Result<Verdict, Error> {
 pub fn check(args: CheckArgs) -> Result<Verdict, Error> {
     if let Some(table) = &args.write_classes {
         let read = args.inputs.iter().chain(slice::from_ref(&args.certificate)).chain(&args.keys);
-        keep_inputs("the table", "--write-classes", table, read)?;
+        files::keep_inputs("the table", "--write-classes", table, read)?;
     }
     let bundle = files::read(&args.certificate, limits::CERTIFICATE_BYTES)?;
     let mut signed = String::new();
@@ -145,19 +145,6 @@ pub fn check(args: CheckArgs) -> Result<Verdict, Error> {
         printer.outcome(out, &outcome)
     })?;
     Ok(outcome.verdict)
-}
-
-/// Refuses to write over a file that the command reads.
-fn keep_inputs<'p>(
-    what: &str,
-    flag: &str,
-    output: &Path,
-    mut read: impl Iterator<Item = &'p PathBuf>,
-) -> Result<(), Error> {
-    if read.any(|input| files::is_same(input, output)) {
-        return Err(Error::Usage(format!("{what} would replace its input; give {flag} another file")));
-    }
-    Ok(())
 }
 
 /// A certificate's entries if they are asked for, and else none.

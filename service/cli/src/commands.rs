@@ -1,4 +1,4 @@
-//! The commands that end in a verdict.
+//! The command `types`.
 
 use std::io;
 use std::slice;
@@ -6,24 +6,13 @@ use std::slice;
 use classgate_report::{TextOptions, write_outcome};
 use classgate_verifier::{self as verifier, InputRule, Options, Rule, Verdict};
 
-use crate::args::{TypesArgs, TypingArgs, VerifyArgs};
+use crate::args::{TypesArgs, TypingArgs};
 use crate::error::Error;
 use crate::print::{self, Printer};
 use crate::setup::Setup;
 
-pub fn verify(args: VerifyArgs) -> Result<Verdict, Error> {
-    let setup = Setup::open(
-        &args.inputs,
-        &args.setup,
-        Options { separately: args.separately, link: args.link, ..options(args.typing) },
-    )?;
-    let outcome = setup.run(verifier::verify)?;
-    print::to_stdout(|out| Printer::new(&args.report, setup.context()).outcome(out, &outcome))?;
-    Ok(outcome.verdict)
-}
-
 pub fn types(args: TypesArgs) -> Result<Verdict, Error> {
-    let setup = Setup::open(slice::from_ref(&args.input), &args.setup, options(args.typing))?;
+    let setup = Setup::open(slice::from_ref(&args.input), &args.setup, options(&args.typing))?;
     let methods = setup.run(verifier::method_types)?;
     // Some findings belong to no method: those on the input itself, and on a class that has none.
     let outcome = setup.run(verifier::verify)?;
@@ -40,6 +29,6 @@ pub fn types(args: TypesArgs) -> Result<Verdict, Error> {
     Ok(shown.map_or(outcome.verdict, |shown| shown.max(outcome.verdict)))
 }
 
-fn options(TypingArgs { method, engine, cldc }: TypingArgs) -> Options {
-    Options { engine, cldc, method, ..Options::default() }
+pub fn options(args: &TypingArgs) -> Options {
+    Options { engine: args.engine, cldc: args.cldc, method: args.method.clone(), ..Options::default() }
 }

@@ -1,5 +1,6 @@
 //! Why a command gave no verdict.
 
+use std::fmt::Display;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -35,6 +36,11 @@ pub enum Error {
 }
 
 impl Error {
+    /// For `map_err`: what is wrong with the content of the file at `path`.
+    pub fn content<Cause: Display>(path: &Path) -> impl FnOnce(Cause) -> Self {
+        move |cause| Self::Usage(format!("{}: {cause}", path.display()))
+    }
+
     /// For `map_err`: the failure to do `action` with the file at `path`.
     pub fn file(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self {
         move |cause| Self::File { action, path: path.to_owned(), cause }

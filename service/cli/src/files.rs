@@ -9,8 +9,13 @@ use crate::error::Error;
 
 /// The elements of lists like `A.jar:DIR:lib/*`. As on a JVM, a `*` stands for the jars directly in its folder.
 pub fn path_lists(lists: &[OsString]) -> Result<Vec<PathBuf>, Error> {
+    expanded(lists.iter().flat_map(std::env::split_paths).filter(|path| !path.as_os_str().is_empty()))
+}
+
+/// The paths, with the jars of its folder for each `*`.
+pub fn expanded(elements: impl Iterator<Item = PathBuf>) -> Result<Vec<PathBuf>, Error> {
     let mut paths = Vec::new();
-    for path in lists.iter().flat_map(std::env::split_paths).filter(|path| !path.as_os_str().is_empty()) {
+    for path in elements {
         if path.file_name().is_some_and(|name| name == "*") {
             paths.extend(jars_in(folder_of(&path)).map_err(Error::file("list", &path))?);
         } else {
@@ -73,5 +78,18 @@ fn replace(path: &Path, content: &mut dyn Read) -> io::Result<()> {
     io::copy(content, &mut file)?;
     file.as_file().sync_all()?;
     file.persist(path)?;
+    Ok(())
+}
+
+/// Refuses to write over a file that the command reads.
+pub fn keep_inputs<'p>(
+    what: &str,
+    flag: &str,
+    output: &Path,
+    mut read: impl Iterator<Item = &'p PathBuf>,
+) -> Result<(), Error> {
+    if read.any(|input| is_same(input, output)) {
+        return Err(Error::Usage(format!("{what} would replace its input; give {flag} another file")));
+    }
     Ok(())
 }

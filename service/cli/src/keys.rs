@@ -54,5 +54,5 @@ pub fn read_key_set(path: &Path) -> Result<KeySet, Error> {
 
 fn read<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T, KeyError>) -> Result<T, Error> {
     let bytes = files::read(path, limits::KEY_BYTES)?;
-    parse(&String::from_utf8_lossy(&bytes)).map_err(|cause| Error::Key { path: path.to_owned(), cause })
+    parse(&classgate_assembler::decode_text_lossy(&bytes)).map_err(|cause| Error::Key { path: path.to_owned(), cause })
 }

@@ -6,6 +6,10 @@ use clap::Args;
 pub const CERTIFICATE_BYTES: u64 = 1 << 30;
 /// A key or a key set. A key takes 200 bytes.
 pub const KEY_BYTES: u64 = 1 << 20;
+/// A baseline, which is read into memory. A JSON report on a million classes fits.
+pub const BASELINE_BYTES: u64 = 1 << 30;
+/// An attestation. One with the longest class path that a server takes has about a mebibyte.
+pub const ATTESTATION_BYTES: u64 = 16 << 20;
 /// A configuration file. Every setting with a paragraph of comment takes a few kibibytes.
 #[cfg(feature = "server")]
 pub const CONFIG_BYTES: u64 = 1 << 20;
@@ -13,6 +17,31 @@ pub const CONFIG_BYTES: u64 = 1 << 20;
 pub const JAR_IN_MEMORY_BYTES: usize = 64 << 20;
 /// Threads, so that a slip of the finger does not exhaust the machine. More are not an error, and not started.
 pub const THREADS: usize = 256;
+
+#[cfg(feature = "server")]
+pub use remote::*;
+
+/// The limits of `verify --server`.
+#[cfg(feature = "server")]
+mod remote {
+    use std::time::Duration;
+
+    /// How long the submission waits for its result, before progress is shown.
+    pub const FIRST_WAIT_SECONDS: u32 = 1;
+    /// The pause between two looks at unfinished work.
+    pub const POLL_INTERVAL: Duration = Duration::from_millis(250);
+    /// Connecting, which takes milliseconds or never ends.
+    pub const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
+    /// One request. It is enough for a gibibyte at 10 Mbit/s.
+    pub const REQUEST_TIMEOUT: Duration = Duration::from_secs(900);
+    /// The pauses before a request is sent again, which double from the one to the other.
+    pub const FIRST_RETRY: Duration = Duration::from_millis(250);
+    pub const LONGEST_RETRY: Duration = Duration::from_secs(4);
+    /// How long a request is sent again: a restart takes seconds, and a wrong URL should not hold up a pipeline.
+    pub const PATIENCE: Duration = Duration::from_secs(15);
+    /// The same while the server answers, and says when to come back.
+    pub const PATIENCE_WITH_BUSY_SERVER: Duration = Duration::from_secs(300);
+}
 
 fn input() -> classgate_archive::Limits {
     classgate_archive::Limits::default()

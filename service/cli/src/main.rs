@@ -2,19 +2,24 @@
 //! exit status.
 
 mod args;
+mod attestation;
 mod certificates;
 mod commands;
 mod error;
 mod export;
 mod files;
+mod gate;
 mod keys;
 mod limits;
 mod preverify;
 mod print;
 mod progress;
 #[cfg(feature = "server")]
+mod remote;
+#[cfg(feature = "server")]
 mod serve;
 mod setup;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -29,7 +34,8 @@ const NO_VERDICT: u8 = 2;
 fn main() -> ExitCode {
     print::report_panics();
     let status = match Cli::parse().command {
-        Command::Verify(args) => commands::verify(args).map(status_of),
+        Command::Verify(args) => verify::verify(args).map(status_of),
+        Command::VerifyAttestation(args) => attestation::verify(&args).map(status_of),
         Command::Types(args) => commands::types(args).map(status_of),
         Command::Certify(args) => certificates::certify(args).map(status_of),
         Command::Check(args) => certificates::check(args).map(status_of),

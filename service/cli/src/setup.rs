@@ -15,10 +15,10 @@ use crate::{files, limits, progress};
 
 /// Everything that a job borrows.
 pub struct Setup {
-    inputs: Vec<Input>,
-    class_path: Vec<Input>,
-    platform: Platform,
-    options: Options,
+    pub inputs: Vec<Input>,
+    pub class_path: Vec<Input>,
+    pub platform: Platform,
+    pub options: Options,
     threads: usize,
 }
 
@@ -32,9 +32,11 @@ impl Setup {
 
         let platform = platform(surroundings, &for_release(surroundings.target.unwrap_or(Platform::NEWEST)), threads)?;
         let open = for_release(platform.release());
+        let libraries = files::expanded(surroundings.libraries.iter().cloned())?;
+        let class_path = [libraries, files::path_lists(&surroundings.classpath)?].concat();
         Ok(ManuallyDrop::new(Self {
             inputs: Input::open_all(inputs, &open, threads)?,
-            class_path: Input::open_class_path(&files::path_lists(&surroundings.classpath)?, &open, threads)?,
+            class_path: Input::open_class_path(&class_path, &open, threads)?,
             platform,
             options: Options { enable_preview: surroundings.enable_preview, limits: limits.on_work(), ..options },
             threads,
@@ -56,7 +58,13 @@ impl Setup {
 
     /// What a verdict was reached under, for the summary.
     pub fn context(&self) -> String {
-        let mut context = format!("against {}", self.platform.name());
+        self.context_on(self.platform.name())
+    }
+
+    /// The same for a verdict on another platform.
+    pub fn context_on(&self, platform: &str) -> String {
+        let mut context = format!("against {platform}");
+        context.extend(self.options.link.then_some(", with linkage"));
         context.extend((self.options.engine == Engine::Infer).then_some(", by inference"));
         context.extend((self.options.engine == Engine::Model).then_some(", by the model checker"));
         context.extend(self.options.cldc.then_some(", by StackMap"));

@@ -36,6 +36,10 @@ pub(crate) enum Error {
     NoSuchClass(String),
     #[error("there is no platform named {0}; /v1/platforms lists those that there are")]
     NoSuchPlatform(String),
+    #[error("there is no policy {0}; /v1/policies lists those that there are")]
+    NoSuchPolicy(String),
+    #[error("the policy cannot be used: {0}")]
+    InvalidPolicy(String),
     #[error("the range starts past the end of the {size} bytes that there are")]
     RangeNotSatisfiable { size: u64 },
     #[error("the content no longer has the tag in If-Match; download it from the start")]
@@ -102,6 +106,10 @@ impl Error {
         Self::InvalidRequest(format!("one request may have at most {} artifacts", limits::ARTIFACTS_PER_REQUEST))
     }
 
+    pub fn bad_page_token(token: &str) -> Self {
+        Self::InvalidRequest(format!("{} is not the `next_page_token` of an earlier page", quoted(token)))
+    }
+
     pub fn kind(&self) -> Kind {
         use StatusCode as Http;
         let (reason, http, grpc) = match self {
@@ -116,6 +124,8 @@ impl Error {
             Self::NoSuchMethod(_) => ("NO_SUCH_METHOD", Http::NOT_FOUND, Code::NotFound),
             Self::NoSuchClass(_) => ("NO_SUCH_CLASS", Http::NOT_FOUND, Code::NotFound),
             Self::NoSuchPlatform(_) => ("NO_SUCH_PLATFORM", Http::NOT_FOUND, Code::NotFound),
+            Self::NoSuchPolicy(_) => ("NO_SUCH_POLICY", Http::NOT_FOUND, Code::NotFound),
+            Self::InvalidPolicy(_) => ("INVALID_POLICY", Http::BAD_REQUEST, Code::InvalidArgument),
             Self::RangeNotSatisfiable { .. } => {
                 ("RANGE_NOT_SATISFIABLE", Http::RANGE_NOT_SATISFIABLE, Code::OutOfRange)
             }

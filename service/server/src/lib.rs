@@ -4,6 +4,7 @@
 //! work through `flights`, and keep what they make in the `store`.
 
 mod app;
+mod clock;
 mod config;
 mod digest;
 mod error;
@@ -15,7 +16,9 @@ mod memory;
 mod pool;
 mod server;
 mod store;
+mod tls;
 
 pub use config::Config;
 pub use pool::Observer;
 pub use server::{Server, StartError};
+pub use tls::client_for;

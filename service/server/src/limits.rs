@@ -67,9 +67,13 @@ pub(crate) const SUMMARY_FINDINGS: usize = 20;
 /// Missing packages in the summary of a result, and the classes named for each.
 pub(crate) const SUMMARY_PACKAGES: usize = 100;
 pub(crate) const SUMMARY_CLASSES_PER_PACKAGE: usize = 10;
+/// Groups of findings in the summary of a result.
+pub(crate) const SUMMARY_GROUPS: usize = 200;
+/// The inputs of a verification that a list of verifications gives.
+pub(crate) const LISTED_INPUTS: usize = 10;
 /// Findings that are listed with their class.
 pub(crate) const FINDINGS_PER_CLASS: usize = 100;
-/// What each of those three lists may take, however long the names in it, so that a reply fits a gRPC client's 4 MiB.
+/// What each of those lists may take, however long the names in it, so that a reply fits a gRPC client's 4 MiB.
 pub(crate) const EXCERPT_BYTES: usize = 512 * KIB;
 /// Items on a page, by default and at most.
 pub(crate) const PAGE_SIZE: usize = 100;
@@ -87,8 +91,10 @@ pub(crate) const CLASSES_TYPED_WHOLE: u32 = 16;
 pub(crate) const TYPES_SLOTS: u64 = 4_000_000;
 pub(crate) const TYPES_BYTES: u64 = 128 * MIB as u64;
 
-/// A platform's name.
-pub(crate) const PLATFORM_NAME_BYTES: usize = 64;
+/// What a submission is called. File systems allow 255 bytes.
+pub(crate) const SUBMISSION_NAME_BYTES: usize = 255;
+/// The name of a platform or a policy.
+pub(crate) const NAME_BYTES: usize = 64;
 /// The jars of one platform. Each is an open file while the platform is in memory; Android has some dozens.
 pub(crate) const JARS_PER_PLATFORM: usize = 128;
 /// One platform's decoded classes, and those of all that are kept open. Java 8's whole library fits.

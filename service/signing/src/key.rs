@@ -90,13 +90,17 @@ impl SigningKey {
         self.0.verifying_key()
     }
 
+    pub(crate) fn signature(&self, message: &[u8]) -> [u8; 64] {
+        self.0.sign(message).to_bytes()
+    }
+
     /// `bundle` with this key's signature after those of other keys. The same bytes always give the same result.
     pub fn sign(&self, bundle: &[u8]) -> Result<Vec<u8>, BundleError> {
         let (bundle, id) = (Bundle::parse(bundle)?, self.id());
         let mut signed = bundle.content.to_vec();
         signed.extend(bundle.signatures.iter().filter(|other| !other.starts_with(&id.0)).flatten());
         signed.extend(id.0);
-        signed.extend(self.0.sign(bundle.content).to_bytes());
+        signed.extend(self.signature(bundle.content));
         signed.extend(checksum(&signed).to_be_bytes());
         Ok(signed)
     }

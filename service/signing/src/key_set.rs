@@ -73,6 +73,10 @@ impl KeySet {
         self.0.iter().map(KeyId::of)
     }
 
+    pub(crate) fn signer_of(&self, message: &[u8], signature: &Signature) -> Option<KeyId> {
+        self.0.iter().find(|key| key.verify_strict(message, signature).is_ok()).map(KeyId::of)
+    }
+
     /// The first key of the set that `bundle` names as a signer, if that signature is right.
     pub fn verify(&self, bundle: &[u8]) -> Result<KeyId, SignatureError> {
         let bundle = Bundle::parse(bundle)?;

@@ -78,6 +78,11 @@ impl Input {
         Input::scan(label, Role::Judged, options, |scanner| scanner.add_path(path, Naming::Silent))
     }
 
+    /// Opens a file as if it were called `.class`: it is judged, however broken.
+    pub fn open_class_upload(path: &Path, label: &str, options: &OpenOptions) -> Result<Input, OpenError> {
+        Input::scan(label, Role::Judged, options, |scanner| scanner.add_path(path, Naming::Class))
+    }
+
     /// Opens bytes as if they were a file that is called `label`.
     pub fn from_bytes(label: &str, bytes: Vec<u8>, options: &OpenOptions) -> Result<Input, OpenError> {
         let (region, naming) = (Region::in_memory(bytes, None), Naming::of(label.as_bytes()));

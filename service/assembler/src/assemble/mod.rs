@@ -17,7 +17,7 @@ mod soot;
 use crate::error::{AssemblyError, Position};
 use crate::limits::{Budget, CLASSES, SNIFF_BYTES, TEXT_BYTES};
 use crate::syntax::is_space;
-use crate::text::decode_lossy;
+use crate::text::decode_text_lossy;
 
 /// One class of a text.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,7 +36,7 @@ pub fn assemble(text: &[u8]) -> Result<Vec<AssembledClass>, AssemblyError> {
     if text.len() > TEXT_BYTES {
         return Err(Position::START.error(format!("the text is past the limit of {} MiB", TEXT_BYTES >> 20)));
     }
-    let text = decode_lossy(text);
+    let text = decode_text_lossy(text);
     let (mut version, mut budget) = (None, Budget::new());
     let mut classes = Vec::new();
     let mut rest = Section { text: &text, first_line: 1 };
@@ -58,7 +58,7 @@ pub fn assemble(text: &[u8]) -> Result<Vec<AssembledClass>, AssemblyError> {
 pub fn looks_like_jasmin(bytes: &[u8]) -> bool {
     const OPENERS: [&str; 9] =
         [".bytecode", ".source", ".class", ".interface", ".super", ".field", ".method", ".const", ".set"];
-    let text = decode_lossy(&bytes[..bytes.len().min(SNIFF_BYTES)]);
+    let text = decode_text_lossy(&bytes[..bytes.len().min(SNIFF_BYTES)]);
     let mut first_words = text.lines().filter_map(|line| words(line).next());
     first_words.next().is_some_and(|word| OPENERS.contains(&word))
 }

@@ -3,6 +3,7 @@
 mod certificates;
 mod export;
 mod formats;
+mod gate;
 mod model;
 mod preverify;
 #[cfg(feature = "server")]

@@ -113,7 +113,7 @@ impl App {
         check_count(1, query.class_path.len())?;
         let class_path = query.class_path.iter().map(|digest| digest.parse()).collect::<Result<_, _>>()?;
         let options = v1::Options { engine: query.engine, enable_preview: query.enable_preview, ..Default::default() };
-        self.rules.question(vec![query.sha256.parse()?], class_path, options, platform)
+        self.rules.question(vec![query.sha256.parse()?], class_path, options, platform, None)
     }
 
     /// The signed bundle and its digest. Those who ask at once share everything, down to the look at the store, and

@@ -1,12 +1,14 @@
-//! Paging through the classes and the findings of a result.
+//! Paging through verifications, and through the classes and the findings of one.
 
 use classgate_api::v1::{
-    ClassResult, Finding, ListClassesRequest, ListClassesResponse, ListFindingsRequest, ListFindingsResponse, Severity,
-    Verdict,
+    ClassResult, Finding, ListClassesRequest, ListClassesResponse, ListFindingsRequest, ListFindingsResponse,
+    ListVerificationsRequest, ListVerificationsResponse, Severity, Verdict,
 };
 
-use super::App;
-use crate::error::{Error, quoted};
+use super::{App, names};
+use crate::clock::Micros;
+use crate::digest::Digest;
+use crate::error::Error;
 use crate::limits;
 use crate::store::{Listed, Tags};
 
@@ -19,6 +21,23 @@ struct PageRequest<'a> {
 }
 
 impl App {
+    /// The token is the time and the id of the last verification of the page before.
+    pub async fn list_verifications(
+        &self,
+        request: ListVerificationsRequest,
+    ) -> Result<ListVerificationsResponse, Error> {
+        let position =
+            |token: &str| token.split_once('-').and_then(|(time, id)| time.parse().ok().zip(id.parse().ok()));
+        let before = match request.page_token.as_str() {
+            "" => (Micros::MAX, Digest([0; 32])),
+            token => position(token).ok_or_else(|| Error::bad_page_token(token))?,
+        };
+        let size = names::page_size(request.page_size);
+        let mut rows = self.store.database.recent(before, size + 1).await?;
+        let next_page_token = names::end_page(&mut rows, size, |(time, last)| format!("{time}-{}", last.id));
+        Ok(ListVerificationsResponse { verifications: rows.into_iter().map(|(_, one)| one).collect(), next_page_token })
+    }
+
     pub async fn list_classes(&self, request: ListClassesRequest) -> Result<ListClassesResponse, Error> {
         let ListClassesRequest { id, page_size, page_token, verdict, prefix } = request;
         let page = PageRequest { id: &id, size: page_size, token: &page_token, tags: tags::<Verdict>(verdict)? };
@@ -29,11 +48,14 @@ impl App {
     }
 
     pub async fn list_findings(&self, request: ListFindingsRequest) -> Result<ListFindingsResponse, Error> {
-        let ListFindingsRequest { id, page_size, page_token, severity, rule, prefix } = request;
+        let ListFindingsRequest { id, page_size, page_token, severity, rule, prefix, group } = request;
         let page = PageRequest { id: &id, size: page_size, token: &page_token, tags: tags::<Severity>(severity)? };
         let prefix = prefix.replace('.', "/");
-        let wanted =
-            |finding: &Finding| (rule.is_empty() || finding.rule == rule) && finding.class_name.starts_with(&prefix);
+        let wanted = |finding: &Finding| {
+            (rule.is_empty() || finding.rule == rule)
+                && (group.is_empty() || finding.group == group)
+                && finding.class_name.starts_with(&prefix)
+        };
         let (findings, next_page_token) = self.page(page, wanted).await?;
         Ok(ListFindingsResponse { findings, next_page_token })
     }
@@ -45,9 +67,8 @@ impl App {
         wanted: impl Fn(&T) -> bool,
     ) -> Result<(Vec<T>, String), Error> {
         let size = if page.size == 0 { limits::PAGE_SIZE } else { limits::LARGEST_PAGE.min(page.size as usize) };
-        let first: u32 = if page.token.is_empty() { Ok(0) } else { page.token.parse() }.map_err(|_| {
-            Error::InvalidRequest(format!("{} is not the `next_page_token` of an earlier page", quoted(page.token)))
-        })?;
+        let first: u32 = if page.token.is_empty() { Ok(0) } else { page.token.parse() }
+            .map_err(|_| Error::bad_page_token(page.token))?;
         let (id, _) = self.result(page.id).await?;
 
         let (mut items, mut bytes, mut from) = (Vec::new(), 0, i64::from(first));

@@ -10,9 +10,9 @@ use classgate_api::v1::{self, ListPlatformsRequest, ListPlatformsResponse, PutPl
 use classgate_archive::Platform;
 
 use super::library::{NamedPlatform, OpenLibraries};
-use super::{App, Source};
+use super::{App, Source, names};
 use crate::digest::Digest;
-use crate::error::{Error, quoted};
+use crate::error::Error;
 use crate::flights::Flights;
 use crate::limits;
 use crate::memory::Memory;
@@ -44,7 +44,7 @@ impl Platforms {
 impl App {
     /// Finds what is wrong with a new platform's name and release without waiting for its jars. Gives the release.
     pub fn check_platform(&self, name: &str, release: Option<u32>) -> Result<u16, Error> {
-        check_name(name)?;
+        names::check("platform", name)?;
         if name.strip_prefix("java-").is_some_and(|rest| rest.parse::<u32>().is_ok()) {
             return Err(Error::InvalidRequest(format!("names like {name} are for the built-in platforms")));
         }
@@ -88,16 +88,12 @@ impl App {
 
     pub async fn list_platforms(&self, request: ListPlatformsRequest) -> Result<ListPlatformsResponse, Error> {
         let after = request.page_token;
-        if !after.is_empty() && check_name(&after).is_err() {
-            return Err(Error::InvalidRequest("`page_token` must be the `next_page_token` of the page before".into()));
-        }
-        let asked = Some(request.page_size as usize).filter(|&size| size > 0);
-        let size = asked.unwrap_or(limits::PAGE_SIZE).min(limits::PAGE_SIZE);
+        names::check_token(&after)?;
+        let size = names::page_size(request.page_size);
         let mut platforms = self.store.database.platforms(&after, size + 1).await?;
         platforms.extend(self.rules.built_in().filter(|one| one.name > after).map(|one| one.to_message()));
         platforms.sort_by(|first, second| first.name.cmp(&second.name));
-        let next_page_token = if platforms.len() > size { platforms[size - 1].name.clone() } else { String::new() };
-        platforms.truncate(size);
+        let next_page_token = names::end_page(&mut platforms, size, |last| last.name.clone());
         Ok(ListPlatformsResponse { platforms, next_page_token })
     }
 
@@ -120,7 +116,7 @@ impl App {
     }
 
     async fn named_platform(self: &Arc<Self>, name: &str) -> Result<Arc<NamedPlatform>, Error> {
-        check_name(name)?;
+        names::check("platform", name)?;
         if let Some(platform) = self.rules.built_in().find(|platform| platform.name == name) {
             return Ok(Arc::clone(platform));
         }
@@ -150,18 +146,4 @@ impl App {
         self.platforms.leases.keep(name, lease.clone(), bytes as u64);
         Ok(lease)
     }
-}
-
-/// A name needs no escaping in a URL, a log or a database.
-fn check_name(name: &str) -> Result<(), Error> {
-    let is_plain = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte));
-    let most = limits::PLATFORM_NAME_BYTES;
-    if is_plain && name.len() <= most && name.starts_with(|first: char| first.is_ascii_alphanumeric()) {
-        return Ok(());
-    }
-    Err(Error::InvalidRequest(format!(
-        "a platform's name has up to {most} letters, digits, dots, hyphens and underscores, with a letter or digit \
-         first; {} has not",
-        quoted(name)
-    )))
 }

@@ -9,6 +9,7 @@ use prost::Message;
 
 use super::App;
 use super::library::NamedPlatform;
+use super::policies::NamedPolicy;
 use crate::config::Config;
 use crate::digest::Digest;
 use crate::error::{Error, quoted};
@@ -31,6 +32,7 @@ pub(super) struct Question {
     pub inputs: Vec<Digest>,
     pub class_path: Vec<Digest>,
     pub platform: Arc<NamedPlatform>,
+    pub policy: Option<Arc<NamedPolicy>>,
     pub open_options: OpenOptions,
     pub options: Options,
     /// The options in the one spelling that the key has.
@@ -45,8 +47,17 @@ impl App {
         class_path: Vec<Digest>,
         asked: v1::Options,
     ) -> Result<Question, Error> {
-        let platform = self.platform(asked.target, &asked.platform).await?;
-        self.rules.question(inputs, class_path, asked, platform)
+        let policy = self.policy(&asked).await?;
+        let target = match (asked.target, policy.as_ref().and_then(|named| named.policy.target.map(u32::from))) {
+            (Some(asked), Some(set)) if asked != set => {
+                return Err(Error::InvalidRequest(format!(
+                    "the policy sets the target {set}, not {asked}; leave out `target`"
+                )));
+            }
+            (asked, set) => asked.or(set),
+        };
+        let platform = self.platform(target, &asked.platform).await?;
+        self.rules.question(inputs, class_path, asked, platform, policy)
     }
 
     /// The question that a stored result answers, provided that this server would give it the same answer.
@@ -71,15 +82,27 @@ impl Rules {
         })
     }
 
-    /// `platform` takes the place of the options that select one.
+    /// `platform` and `policy` take the place of the options that select them.
     pub fn question(
         &self,
         inputs: Vec<Digest>,
         class_path: Vec<Digest>,
         asked: v1::Options,
         platform: Arc<NamedPlatform>,
+        policy: Option<Arc<NamedPolicy>>,
     ) -> Result<Question, Error> {
-        let v1::Options { engine, target: _, platform: _, method, separately, enable_preview } = asked;
+        let v1::Options {
+            engine,
+            target: _,
+            platform: _,
+            method,
+            separately,
+            enable_preview,
+            link,
+            policy: _,
+            policy_toml: _,
+            class_files,
+        } = asked;
         let (engine, named_engine) = match v1::Engine::try_from(engine) {
             Ok(v1::Engine::Unspecified | v1::Engine::Auto) => (Engine::Auto, v1::Engine::Auto),
             Ok(v1::Engine::Infer) => (Engine::Infer, v1::Engine::Infer),
@@ -87,13 +110,36 @@ impl Rules {
             Err(_) => return Err(Error::InvalidRequest(format!("this server has no engine number {engine}"))),
         };
         let method = selector(&method)?;
+        let mut options = Options {
+            engine,
+            separately,
+            method,
+            enable_preview,
+            link,
+            limits: self.verifier_limits,
+            ..Options::default()
+        };
+        policy.iter().for_each(|named| named.policy.configure(&mut options));
+        // The policy's libraries come first, so that a submitter cannot put others in their place.
+        let libraries: Vec<_> = policy.iter().flat_map(|named| named.libraries()).collect();
+        let own = class_path.into_iter().filter(|digest| !libraries.contains(digest));
+        let class_path: Vec<_> = libraries.iter().copied().chain(own).collect();
+        let class_files = class_files.iter().map(|digest| digest.parse()).collect::<Result<Vec<Digest>, _>>()?;
+        let (policy_name, policy_toml) = match policy.as_deref() {
+            Some(NamedPolicy { name, version: Some(version), .. }) => (format!("{name}@{version}"), String::new()),
+            inline => (String::new(), inline.map(|named| named.policy.text.clone()).unwrap_or_default()),
+        };
         let canonical = v1::Options {
             engine: named_engine.into(),
             target: Some(platform.release.into()),
             platform: if platform.is_built_in() { String::new() } else { platform.name.clone() },
-            method: method.as_ref().map(ToString::to_string).unwrap_or_default(),
+            method: options.method.as_ref().map(ToString::to_string).unwrap_or_default(),
             separately,
             enable_preview,
+            link: options.link,
+            policy: policy_name,
+            policy_toml,
+            class_files: inputs.iter().filter(|input| class_files.contains(input)).map(Digest::to_string).collect(),
         };
 
         let key = Digest::of_parts(&[
@@ -102,6 +148,7 @@ impl Rules {
             &Digest::joined(&inputs),
             &Digest::joined(&class_path),
             &platform.fingerprint.0,
+            policy.as_ref().map_or("", |named| &named.policy.digest).as_bytes(),
             // The message and the derived `Debug` name every field, so one that is added later cannot be left out.
             &canonical.encode_to_vec(),
             format!("{:?}", self.archive_limits).as_bytes(),
@@ -113,7 +160,8 @@ impl Rules {
             class_path,
             open_options: self.open_options(platform.release),
             platform,
-            options: Options { engine, cldc: false, separately, method, enable_preview, limits: self.verifier_limits },
+            policy,
+            options,
             canonical,
         })
     }
@@ -141,6 +189,10 @@ impl Question {
         [&self.inputs[..], &self.class_path[..], &self.platform.jars[..]].concat().into_iter()
     }
 
+    pub fn is_class_file(&self, input: Digest) -> bool {
+        self.canonical.class_files.contains(&input.to_string())
+    }
+
     /// A verification with the question and no answer.
     pub fn to_message(&self) -> Verification {
         let input = |digest: &Digest| v1::InputResult { input: digest.to_string(), ..Default::default() };
@@ -150,7 +202,9 @@ impl Question {
             class_path: self.class_path.iter().map(Digest::to_string).collect(),
             options: Some(self.canonical.clone()),
             platform: self.platform.name.clone(),
+            platform_fingerprint: self.platform.fingerprint.to_string(),
             rules_version: RULES_VERSION,
+            verifier_version: env!("CARGO_PKG_VERSION").to_owned(),
             ..Verification::default()
         }
     }
@@ -175,7 +229,10 @@ mod tests {
     fn the_platforms_content_is_in_the_key() {
         let rules = Rules::load(&Config::default()).unwrap();
         let key = |platform| {
-            rules.question(vec![Digest([1; 32])], Vec::new(), v1::Options::default(), Arc::new(platform)).unwrap().key
+            rules
+                .question(vec![Digest([1; 32])], Vec::new(), v1::Options::default(), Arc::new(platform), None)
+                .unwrap()
+                .key
         };
         let [before, mut changed] = [17, 17].map(|release| NamedPlatform::built_in(release).unwrap());
         changed.fingerprint.0[0] ^= 1;

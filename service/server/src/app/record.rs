@@ -1,8 +1,7 @@
-//! Turns an outcome into what is stored of it: a summary, the two lists and the report.
+//! Turns an outcome into what is stored of it: a summary and the two lists.
 
 use classgate_api::PathRoom;
 use classgate_api::v1::{self, ClassResult, Finding, MissingPackage, State, Verification};
-use classgate_report::TextOptions;
 use classgate_verifier::{Outcome, Severity};
 use prost::Message;
 
@@ -30,10 +29,26 @@ pub(super) fn of(question: &Question, outcome: &Outcome) -> Result<(Verification
     let mut chunks = classes.finish()?;
     chunks.extend(findings.finish()?);
 
-    let mut report = Vec::new();
-    classgate_report::write_outcome(&mut report, outcome, &TextOptions::default()).map_err(Error::internal)?;
     let summary = summary(question, outcome);
-    NewResult::new(&summary, &report, chunks).map(|result| (summary, result))
+    let result = NewResult::new(&summary, &brief(&summary), chunks);
+    Ok((summary, result))
+}
+
+/// What a list of verifications has of one.
+fn brief(summary: &Verification) -> Verification {
+    Verification {
+        findings: Vec::new(),
+        groups: Vec::new(),
+        missing_packages: Vec::new(),
+        class_path: Vec::new(),
+        inputs: summary.inputs.iter().take(limits::LISTED_INPUTS).cloned().collect(),
+        options: summary.options.clone().map(|options| v1::Options {
+            policy_toml: String::new(),
+            class_files: Vec::new(),
+            ..options
+        }),
+        ..summary.clone()
+    }
 }
 
 fn summary(question: &Question, outcome: &Outcome) -> Verification {
@@ -49,6 +64,8 @@ fn summary(question: &Question, outcome: &Outcome) -> Verification {
         counts: Some(counts),
         findings: first_findings(gravest_first(outcome)),
         missing_packages: excerpt(packages, limits::SUMMARY_PACKAGES),
+        decision: v1::Decision::of(outcome),
+        groups: excerpt(v1::FindingGroup::all(outcome).into_iter(), limits::SUMMARY_GROUPS),
         inputs: outcome.inputs.iter().map(Into::into).collect(),
         ..question.to_message()
     }
@@ -117,7 +134,7 @@ mod tests {
         let inputs = vec![InputOutcome { label: String::new(), verdict, findings: Vec::new(), classes }];
         let rules = Rules::load(&Config::default()).unwrap();
         let platform = rules.target(None).unwrap();
-        let question = rules.question(Vec::new(), Vec::new(), v1::Options::default(), platform).unwrap();
+        let question = rules.question(Vec::new(), Vec::new(), v1::Options::default(), platform, None).unwrap();
         let summary = summary(&question, &Outcome { verdict, inputs, decision: None });
         assert_eq!((summary.findings.len(), summary.counts.unwrap().findings), (8, 30));
     }

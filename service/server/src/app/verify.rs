@@ -6,13 +6,13 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use bytes::Bytes;
 use classgate_api::v1::{self, State, Verification, VerifyRequest};
 
 use super::question::Question;
 use super::{App, Source, record, work};
+use crate::clock;
 use crate::digest::Digest;
-use crate::error::Error;
+use crate::error::{Error, shortened};
 use crate::flights::Role;
 use crate::limits;
 use crate::pool::{Progress, Ticket};
@@ -24,6 +24,8 @@ pub(crate) struct Submission {
     pub inputs: Vec<Source>,
     pub class_path: Vec<Source>,
     pub options: v1::Options,
+    /// What lists call it.
+    pub name: String,
     /// How long the client will wait for the result, if not as long as the server lets it.
     pub wait: Option<Duration>,
 }
@@ -32,6 +34,7 @@ pub(crate) struct Submission {
 #[derive(Clone)]
 pub(super) struct Run {
     question: Arc<Question>,
+    name: String,
     progress: Arc<Progress>,
 }
 
@@ -41,6 +44,7 @@ impl Run {
         Verification {
             state: if started { State::Running } else { State::Queued }.into(),
             classes_done: self.progress.classes_done.load(Ordering::Relaxed).try_into().unwrap_or(u32::MAX),
+            name: self.name.clone(),
             ..self.question.to_message()
         }
     }
@@ -61,24 +65,31 @@ impl App {
             inputs,
             class_path,
             options: request.options.unwrap_or_default(),
+            name: request.name,
             wait: request.wait_seconds.map(|seconds| Duration::from_secs(seconds.into())),
         })
     }
 
     /// Answers from the store, or from a run that it joins or starts. If the wait ends first, the answer is the state.
     pub async fn verify(self: &Arc<Self>, submission: Submission) -> Result<Verification, Error> {
-        let Submission { inputs, class_path, options, wait } = submission;
+        let Submission { inputs, class_path, options, name, wait } = submission;
+        let name = shortened(&name, limits::SUBMISSION_NAME_BYTES).replace(char::is_control, " ");
         check_count(inputs.len(), class_path.len())?;
         let digests = |sources: &[Source]| sources.iter().map(Source::digest).collect();
         let question = Arc::new(self.question(digests(&inputs), digests(&class_path), options).await?);
         let mut uploads: Vec<_> = inputs.into_iter().chain(class_path).filter_map(Source::into_upload).collect();
 
-        if let Some(result) = self.cached(question.key, &mut uploads).await? {
+        if let Some(mut result) = self.cached(question.key, &mut uploads).await? {
+            if !name.is_empty() {
+                let now = clock::now();
+                self.store.database.resubmit(question.key, &name, now).await?;
+                (result.name, result.submitted_at) = (name, clock::text(now));
+            }
             return Ok(result);
         }
 
         let files = self.files(question.artifacts(), &uploads).await?;
-        let run = Run { question, progress: Arc::default() };
+        let run = Run { question, name, progress: Arc::default() };
         let (mut flight, role) = self.verifying.join_or_start(run.question.key, run.clone(), || {
             Ok(Arc::clone(self).run_to_result(run, self.pool.admit()?, files, uploads))
         })?;
@@ -98,11 +109,6 @@ impl App {
                 Verification { state: State::Failed.into(), error: Some(error.to_problem()), ..run.state() }
             }
         })
-    }
-
-    pub async fn report(&self, id: &str) -> Result<Bytes, Error> {
-        let (id, _) = self.result(id).await?;
-        self.store.database.report(id).await?.map(Bytes::from).ok_or(Error::NoSuchVerification)
     }
 
     /// A finished verification, or why there is none.
@@ -140,21 +146,24 @@ impl App {
         files: Vec<PathBuf>,
         mut uploads: Vec<Staged>,
     ) -> Result<Verification, Error> {
-        let Run { question, progress } = run;
+        let Run { question, name, progress } = run;
         let id = question.key;
         // The same run may have ended between our look at the store and our start.
         if let Some(result) = self.cached(id, &mut uploads).await? {
             return Ok(result);
         }
         let verified = ticket.worker().await?.run(progress, move |control| {
-            let outcome = work::run(&question, &files, control, classgate_verifier::verify)?;
+            let mut outcome = work::run(&question, &files, control, classgate_verifier::verify)?;
+            if let Some(named) = &question.policy {
+                named.policy.decide(&named.name, named.version, &mut outcome);
+            }
             record::of(&question, &outcome)
         });
         let (summary, result) = verified.await?;
         self.keep_all(uploads).await?;
-        self.store.database.save_result(id, &result).await?;
+        self.store.database.save_result(id, &name, &result).await?;
         tracing::info!(%id, verdict = summary.verdict().as_str_name(), classes = summary.classes_done, "verified");
-        Ok(summary)
+        self.store.database.summary(id).await?.ok_or(Error::NoSuchVerification)
     }
 }
 

@@ -49,6 +49,9 @@ fn open_all(question: &Question, files: &[PathBuf], control: &Control<'_>) -> Re
             return Err(CANCELLED);
         }
         let input = match question.inputs.get(index) {
+            Some(&digest) if question.is_class_file(digest) => {
+                Input::open_class_upload(file, &digest.to_string(), options)
+            }
             Some(digest) => Input::open_upload(file, &digest.to_string(), options),
             // Its label is our own path to it, which no result holds.
             None => Input::open_class_path(&[file], options, 1).map(|mut one| one.remove(0)),

@@ -1,7 +1,8 @@
 //! Keeps `grpc.health.v1` saying what `/readyz` says.
 
 use classgate_api::v1::{
-    artifact_service_server, certificate_service_server, platform_service_server, verification_service_server,
+    artifact_service_server, certificate_service_server, platform_service_server, policy_service_server,
+    verification_service_server,
 };
 use tonic_health::ServingStatus;
 use tonic_health::server::HealthReporter;
@@ -10,12 +11,13 @@ use crate::app::App;
 use crate::limits;
 
 /// The empty name stands for the whole server.
-const SERVICES: [&str; 5] = [
+const SERVICES: [&str; 6] = [
     "",
     verification_service_server::SERVICE_NAME,
     artifact_service_server::SERVICE_NAME,
     certificate_service_server::SERVICE_NAME,
     platform_service_server::SERVICE_NAME,
+    policy_service_server::SERVICE_NAME,
 ];
 
 pub(crate) struct Health(HealthReporter);

@@ -4,6 +4,7 @@ mod artifacts;
 mod certificates;
 mod health;
 mod platforms;
+mod policies;
 mod status;
 mod verifications;
 
@@ -15,6 +16,7 @@ use axum::response::Response;
 use classgate_api::v1::artifact_service_server::ArtifactServiceServer;
 use classgate_api::v1::certificate_service_server::CertificateServiceServer;
 use classgate_api::v1::platform_service_server::PlatformServiceServer;
+use classgate_api::v1::policy_service_server::PolicyServiceServer;
 use classgate_api::v1::verification_service_server::VerificationServiceServer;
 use futures_util::stream::BoxStream;
 use tonic::Status;
@@ -46,6 +48,7 @@ pub(crate) async fn router(app: &Arc<App>, max_message_bytes: usize) -> Result<(
         .add_service(VerificationServiceServer::new(door.clone()).max_decoding_message_size(max_message_bytes))
         .add_service(CertificateServiceServer::new(door.clone()))
         .add_service(PlatformServiceServer::new(door.clone()).max_decoding_message_size(max_message_bytes))
+        .add_service(PolicyServiceServer::new(door.clone()))
         .add_service(ArtifactServiceServer::new(door).max_decoding_message_size(max_message_bytes))
         .add_service(health_service)
         .add_service(reflection().build_v1().map_err(damaged)?)

@@ -4,9 +4,10 @@ use bytes::Bytes;
 use classgate_api::v1::verification_service_server::VerificationService;
 use classgate_api::v1::{
     DownloadCertificateRequest, DownloadCertificateResponse, DownloadExportRequest, DownloadExportResponse,
-    DownloadReportRequest, DownloadReportResponse, GetMethodTypesRequest, GetMethodTypesResponse,
-    GetVerificationRequest, GetVerificationResponse, ListClassesRequest, ListClassesResponse, ListFindingsRequest,
-    ListFindingsResponse, VerifyRequest, VerifyResponse,
+    DownloadReportRequest, DownloadReportResponse, GetAttestationRequest, GetAttestationResponse,
+    GetMethodTypesRequest, GetMethodTypesResponse, GetVerificationRequest, GetVerificationResponse, ListClassesRequest,
+    ListClassesResponse, ListFindingsRequest, ListFindingsResponse, ListVerificationsRequest,
+    ListVerificationsResponse, VerifyRequest, VerifyResponse,
 };
 use futures_util::stream::{self, StreamExt};
 use tonic::{Request, Response};
@@ -24,6 +25,14 @@ impl VerificationService for Door {
     async fn get_verification(&self, request: Request<GetVerificationRequest>) -> Reply<GetVerificationResponse> {
         let verification = self.0.verification(&request.get_ref().id).await?;
         Ok(Response::new(GetVerificationResponse { verification: Some(verification) }))
+    }
+
+    async fn list_verifications(&self, request: Request<ListVerificationsRequest>) -> Reply<ListVerificationsResponse> {
+        Ok(Response::new(self.0.list_verifications(request.into_inner()).await?))
+    }
+
+    async fn get_attestation(&self, request: Request<GetAttestationRequest>) -> Reply<GetAttestationResponse> {
+        Ok(Response::new(GetAttestationResponse { envelope: self.0.attestation(&request.get_ref().id).await? }))
     }
 
     async fn list_classes(&self, request: Request<ListClassesRequest>) -> Reply<ListClassesResponse> {
@@ -58,7 +67,7 @@ impl VerificationService for Door {
     type DownloadReportStream = Download<DownloadReportResponse>;
 
     async fn download_report(&self, request: Request<DownloadReportRequest>) -> Reply<Self::DownloadReportStream> {
-        let report = self.0.report(&request.get_ref().id).await?;
+        let (_, report) = self.0.report(request.into_inner()).await?;
         Ok(download(report, |content| DownloadReportResponse { content }))
     }
 }

@@ -7,7 +7,7 @@ use axum::body::BodyDataStream;
 use axum::extract::Request;
 use axum::http::header;
 use bytes::Bytes;
-use futures_util::{Stream, StreamExt};
+use futures_util::{Stream, StreamExt, TryStreamExt};
 
 use crate::error::Error;
 
@@ -29,6 +29,10 @@ impl RequestBody {
 
     pub fn upload(request: Request, limit: u64) -> Self {
         Self::new(request, limit, Error::upload_too_large(limit))
+    }
+
+    pub async fn whole(self) -> Result<Vec<u8>, Error> {
+        self.map_ok(Vec::from).try_concat().await
     }
 }
 

@@ -9,6 +9,7 @@ mod multipart;
 mod openapi;
 mod parameters;
 mod platforms;
+mod policies;
 mod prefer;
 mod problem;
 mod schema;
@@ -28,7 +29,7 @@ use crate::error::Error;
 /// `fallback` answers the paths that neither door has.
 pub(crate) fn router<T: 'static>(app: &Arc<App>, fallback: impl Handler<T, Arc<App>>) -> Router {
     Router::new()
-        .route("/v1/verifications", post(verifications::submit))
+        .route("/v1/verifications", post(verifications::submit).get(verifications::list))
         .route("/v1/verifications/{id}", get(verifications::get))
         .route("/v1/verifications/{id}/classes", get(verifications::classes))
         .route("/v1/verifications/{id}/findings", get(verifications::findings))
@@ -36,11 +37,14 @@ pub(crate) fn router<T: 'static>(app: &Arc<App>, fallback: impl Handler<T, Arc<A
         .route("/v1/verifications/{id}/types", get(verifications::types))
         .route("/v1/verifications/{id}/certificate", get(verifications::certificate))
         .route("/v1/verifications/{id}/report", get(verifications::report))
+        .route("/v1/verifications/{id}/attestation", get(verifications::attestation))
         .route("/v1/artifacts/{sha256}", put(artifacts::put).get(artifacts::get))
         .route("/v1/certificates/{sha256}", get(certificates::get))
         .route("/v1/certificates/{sha256}/preverified", get(certificates::preverified))
         .route("/v1/platforms", get(platforms::list))
         .route("/v1/platforms/{name}", put(platforms::put).get(platforms::get))
+        .route("/v1/policies", get(policies::list))
+        .route("/v1/policies/{name}", put(policies::put).get(policies::get))
         .route("/.well-known/jwks.json", get(certificates::key_set))
         .route("/healthz", get(async || "ok\n"))
         .route("/readyz", get(ready))

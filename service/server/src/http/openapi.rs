@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
 use axum::Json;
-use classgate_api::v1;
+use classgate_api::{ReportFormat, v1};
 use prost::Name;
 use prost_types::field_descriptor_proto::Type;
 use serde_json::{Map, Value, json};
@@ -12,7 +12,7 @@ use serde_json::{Map, Value, json};
 use super::certificates::KEY_SET_TYPE;
 use super::problem;
 use super::schema::{Field, SCHEMA};
-use super::submission::CLASS_PATH;
+use super::submission::{CLASS_PATH, NAME};
 
 const SCHEMAS: &str = "#/components/schemas/";
 const DIGEST_PATTERN: &str = "^[0-9a-fA-F]{64}$";
@@ -41,7 +41,10 @@ fn paths() -> Value {
     let any_object = json!({ "application/json": { "schema": { "type": "object" } } });
     let plain = |id, summary, content| json!({ "get": operation(id, summary, Vec::new(), content) });
     json!({
-        "/v1/verifications": { "post": submit() },
+        "/v1/verifications": {
+            "post": submit(),
+            "get": read::<v1::ListVerificationsRequest>("Recent verifications", as_json::<v1::ListVerificationsResponse>())["get"],
+        },
         "/v1/verifications/{id}": read::<v1::GetVerificationRequest>(
             "The result, or the state of the work",
             as_json::<v1::Verification>(),
@@ -68,7 +71,8 @@ fn paths() -> Value {
             parameters::<v1::DownloadCertificateRequest>(),
             binary(),
         ),
-        "/v1/verifications/{id}/report": read::<v1::DownloadReportRequest>("The result as text", text()),
+        "/v1/verifications/{id}/report": read::<v1::DownloadReportRequest>("The whole result as a report", reports()),
+        "/v1/verifications/{id}/attestation": read::<v1::GetAttestationRequest>("A signed statement on the result", any_object.clone()),
         "/v1/artifacts/{sha256}": artifact(),
         "/v1/certificates/{sha256}": download(
             "GetCertificate",
@@ -84,6 +88,8 @@ fn paths() -> Value {
         ) },
         "/v1/platforms": read::<v1::ListPlatformsRequest>("A page of platforms", as_json::<v1::ListPlatformsResponse>()),
         "/v1/platforms/{name}": platform(),
+        "/v1/policies": read::<v1::ListPoliciesRequest>("A page of policies", as_json::<v1::ListPoliciesResponse>()),
+        "/v1/policies/{name}": policy(),
         "/.well-known/jwks.json": download(
             "GetKeySet",
             "The public keys that have signed certificates, retired ones included",
@@ -106,6 +112,9 @@ fn submit() -> Value {
         "explode": false,
         "schema": { "type": "array", "items": { "type": "string", "pattern": DIGEST_PATTERN } },
     }));
+    parameters.push(
+        json!({ "name": NAME, "in": "query", "description": "What lists call it.", "schema": { "type": "string" } }),
+    );
     parameters.push(json!({
         "name": "Prefer",
         "in": "header",
@@ -149,6 +158,26 @@ fn platform() -> Value {
     let mut platform = read::<v1::GetPlatformRequest>("A platform", as_json::<v1::Platform>());
     platform["put"] = put;
     platform
+}
+
+fn policy() -> Value {
+    let stored = as_json::<v1::PutPolicyResponse>;
+    let mut put =
+        operation("PutPolicy", "Store the next version of a policy", parameters::<v1::GetPolicyRequest>(), stored());
+    put["requestBody"] =
+        json!({ "required": true, "content": { "application/toml": { "schema": { "type": "string" } } } });
+    put["responses"]["200"]["description"] = "The newest version has this text already".into();
+    put["responses"]["201"] = json!({ "description": "It is a new version", "content": stored() });
+    let mut policy = read::<v1::GetPolicyRequest>("A policy with its text", as_json::<v1::Policy>());
+    policy["put"] = put;
+    policy
+}
+
+fn reports() -> Value {
+    use ReportFormat::{Html, Json, Jsonl, Junit, Sarif, Text};
+    let content =
+        |format: ReportFormat| (format.media_type().split(';').next().unwrap_or_default().to_owned(), json!({}));
+    Value::Object([Text, Json, Jsonl, Sarif, Junit, Html].into_iter().map(content).collect())
 }
 
 /// The three forms of a body with artifacts. The first kind of part is required.

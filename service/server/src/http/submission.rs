@@ -5,7 +5,6 @@ use std::sync::Arc;
 use axum::extract::Request;
 use axum::http::header;
 use classgate_api::v1::Options;
-use futures_util::TryStreamExt;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
@@ -18,6 +17,8 @@ use crate::limits;
 
 /// The query parameter with stored digests for the class path.
 pub(super) const CLASS_PATH: &str = "classpath";
+/// The parameter with what lists call the submission.
+pub(super) const NAME: &str = "name";
 
 /// A body with artifacts, by its content type.
 pub(super) enum Upload {
@@ -50,6 +51,7 @@ pub(super) async fn read(app: &Arc<App>, request: Request) -> Result<Submission,
     let (class_path, mut pairs): (Vec<_>, Vec<_>) = query.into_iter().partition(|(name, _)| folded(name) == CLASS_PATH);
     let class_path = class_path.iter().flat_map(|(_, digests)| parameters::digests(digests));
     let class_path = class_path.map(|digest| digest.parse().map(Source::Stored)).collect::<Result<Vec<_>, _>>()?;
+    let name = pairs.extract_if(.., |(name, _)| name == NAME).last();
     app.check_options(options(&pairs)?).await?;
 
     let example = r#"{"inputs": ["DIGEST"], "classPath": ["DIGEST"]}"#;
@@ -61,6 +63,9 @@ pub(super) async fn read(app: &Arc<App>, request: Request) -> Result<Submission,
         }
     };
     submission.class_path.extend(class_path);
+    if let Some((_, name)) = pairs.extract_if(.., |(name, _)| name == NAME).last().or(name) {
+        submission.name = name;
+    }
     if !pairs.is_empty() {
         if submission.options != Options::default() {
             return Err(Error::InvalidRequest("give the options in the query or in the JSON, not in both".into()));
@@ -71,7 +76,7 @@ pub(super) async fn read(app: &Arc<App>, request: Request) -> Result<Submission,
 }
 
 fn options(pairs: &[(String, String)]) -> Result<Options, Error> {
-    parameters::message(pairs, &[CLASS_PATH])
+    parameters::message(pairs, &[CLASS_PATH, NAME])
 }
 
 /// A message whose lists are lists of artifacts.
@@ -82,7 +87,7 @@ pub(super) async fn json<T: DeserializeOwned>(body: RequestBody, example: &str) 
             shortened(&error.to_string(), limits::QUOTED_BYTES)
         ))
     };
-    let text: Vec<u8> = body.map_ok(Vec::from).try_concat().await?;
+    let text = body.whole().await?;
     let mut request: Value = serde_json::from_slice(&text).map_err(wrong)?;
     // Beyond the standard mapping, a bare string in a list of artifacts is a digest.
     let lists = request.as_object_mut().into_iter().flat_map(|fields| fields.values_mut());

@@ -8,9 +8,9 @@ use axum::extract::{Request, State};
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use classgate_api::v1::{
-    self, DownloadCertificateRequest, DownloadExportRequest, DownloadReportRequest, GetMethodTypesRequest,
-    GetMethodTypesResponse, GetVerificationRequest, ListClassesRequest, ListClassesResponse, ListFindingsRequest,
-    ListFindingsResponse,
+    self, DownloadCertificateRequest, DownloadExportRequest, DownloadReportRequest, GetAttestationRequest,
+    GetMethodTypesRequest, GetMethodTypesResponse, GetVerificationRequest, ListClassesRequest, ListClassesResponse,
+    ListFindingsRequest, ListFindingsResponse, ListVerificationsRequest, ListVerificationsResponse,
 };
 use classgate_verifier::ExportFormat;
 
@@ -41,6 +41,13 @@ pub(super) async fn get(
     Parameters(request): Parameters<GetVerificationRequest>,
 ) -> Result<Response, Error> {
     app.verification(&request.id).await.map(with_polling_hint)
+}
+
+pub(super) async fn list(
+    State(app): State<Arc<App>>,
+    Parameters(request): Parameters<ListVerificationsRequest>,
+) -> Result<Json<ListVerificationsResponse>, Error> {
+    app.list_verifications(request).await.map(Json)
 }
 
 pub(super) async fn classes(
@@ -90,9 +97,21 @@ pub(super) async fn report(
     State(app): State<Arc<App>>,
     Parameters(request): Parameters<DownloadReportRequest>,
 ) -> Result<impl IntoResponse, Error> {
-    // The text holds names from the artifact, so no browser may take it for anything else.
-    let headers = [(header::CONTENT_TYPE, "text/plain; charset=utf-8"), (header::X_CONTENT_TYPE_OPTIONS, "nosniff")];
-    Ok((headers, app.report(&request.id).await?))
+    let (format, report) = app.report(request).await?;
+    // It holds names from the artifact, so no browser may take it for another type, or run anything in it.
+    let headers = [
+        (header::CONTENT_TYPE, format.media_type()),
+        (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+        (header::CONTENT_SECURITY_POLICY, "default-src 'none'; style-src 'unsafe-inline'; img-src data:"),
+    ];
+    Ok((headers, report))
+}
+
+pub(super) async fn attestation(
+    State(app): State<Arc<App>>,
+    Parameters(request): Parameters<GetAttestationRequest>,
+) -> Result<impl IntoResponse, Error> {
+    Ok(([(header::CONTENT_TYPE, "application/json")], app.attestation(&request.id).await?))
 }
 
 fn with_polling_hint(verification: v1::Verification) -> Response {

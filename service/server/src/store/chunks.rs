@@ -112,7 +112,7 @@ impl<T: Listed> ChunkWriter<T> {
 }
 
 /// Gzip, for its checksum and because it ends with the size of what it holds.
-pub(super) fn compress(plain: &[u8]) -> Result<Vec<u8>, Error> {
+fn compress(plain: &[u8]) -> Result<Vec<u8>, Error> {
     let mut compressor = Compressor::new(CompressionLvl::new(1).unwrap_or_default());
     let mut packed = vec![0; compressor.gzip_compress_bound(plain.len())];
     let size = compressor.gzip_compress(plain, &mut packed).map_err(Error::internal)?;
@@ -121,7 +121,7 @@ pub(super) fn compress(plain: &[u8]) -> Result<Vec<u8>, Error> {
     Ok(packed)
 }
 
-pub(super) fn decompress(packed: &[u8]) -> Result<Vec<u8>, Error> {
+fn decompress(packed: &[u8]) -> Result<Vec<u8>, Error> {
     let size = packed.last_chunk().map_or(0, |size| u32::from_le_bytes(*size));
     let mut plain = vec![0; size as usize];
     Decompressor::new().gzip_decompress(packed, &mut plain).map_err(Error::internal)?;

@@ -4,6 +4,7 @@ mod blobs;
 mod chunks;
 mod database;
 mod issuance;
+mod policies;
 mod results;
 mod staging;
 
@@ -12,7 +13,7 @@ use std::io;
 use std::path::Path;
 
 pub(crate) use blobs::Blobs;
-pub(crate) use chunks::{ChunkWriter, Listed, Tags};
+pub(crate) use chunks::{Chunk, ChunkWriter, Listed, Tags};
 pub(crate) use database::Database;
 pub(crate) use results::NewResult;
 pub(crate) use staging::{Staged, Staging};

@@ -3,8 +3,9 @@
 use classgate_api::v1::Verification;
 use prost::Message;
 
-use super::chunks::{Chunk, Listed, Tags, compress, decompress};
+use super::chunks::{Chunk, Listed, Tags};
 use super::database::{Database, on_either};
+use crate::clock::{self, Micros};
 use crate::digest::Digest;
 use crate::error::Error;
 use crate::limits;
@@ -12,28 +13,30 @@ use crate::limits;
 /// A result in the form in which it is stored.
 pub(crate) struct NewResult {
     summary: Vec<u8>,
-    report: Vec<u8>,
+    brief: Vec<u8>,
     chunks: Vec<Chunk>,
 }
 
 impl NewResult {
-    /// Encodes and compresses, so it belongs on a worker.
-    pub fn new(summary: &Verification, report: &[u8], chunks: Vec<Chunk>) -> Result<Self, Error> {
-        Ok(Self { summary: summary.encode_to_vec(), report: compress(report)?, chunks })
+    pub fn new(summary: &Verification, brief: &Verification, chunks: Vec<Chunk>) -> Self {
+        Self { summary: summary.encode_to_vec(), brief: brief.encode_to_vec(), chunks }
     }
 }
 
 impl Database {
     /// Stores a whole result or none of it. If another server was first, its result, which is the same, stays.
-    pub async fn save_result(&self, id: Digest, result: &NewResult) -> Result<(), Error> {
+    pub async fn save_result(&self, id: Digest, name: &str, result: &NewResult) -> Result<(), Error> {
         on_either!(self, |pools| async {
             let mut transaction = pools.write.begin().await?;
             let inserted = sqlx::query(
-                "INSERT INTO verifications (id, summary, report) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING",
+                "INSERT INTO verifications (id, summary, brief, name, submitted_at) VALUES ($1, $2, $3, $4, $5)
+                 ON CONFLICT DO NOTHING",
             )
             .bind(&id.0[..])
             .bind(&result.summary[..])
-            .bind(&result.report[..])
+            .bind(&result.brief[..])
+            .bind(name)
+            .bind(clock::now())
             .execute(&mut *transaction)
             .await?;
             if inserted.rows_affected() == 0 {
@@ -58,13 +61,38 @@ impl Database {
     }
 
     pub async fn summary(&self, id: Digest) -> Result<Option<Verification>, Error> {
-        let summary = self.blob("SELECT summary FROM verifications WHERE id = $1", id).await?;
-        summary.map(|summary| Verification::decode(&summary[..]).map_err(Error::internal)).transpose()
+        let row = on_either!(self, |pools| {
+            let sql = "SELECT submitted_at, name, summary FROM verifications WHERE id = $1";
+            sqlx::query_as(sql).bind(&id.0[..]).fetch_optional(&pools.read)
+        })?;
+        Ok(row.map(verification).transpose()?.map(|(_, summary)| summary))
     }
 
-    pub async fn report(&self, id: Digest) -> Result<Option<Vec<u8>>, Error> {
-        let report = self.blob("SELECT report FROM verifications WHERE id = $1", id).await?;
-        report.map(|report| decompress(&report)).transpose()
+    /// Brings a verification to the top of the list, under a new name.
+    pub async fn resubmit(&self, id: Digest, name: &str, time: Micros) -> Result<(), Error> {
+        on_either!(self, |pools| async {
+            let sql = "UPDATE verifications SET name = $2, submitted_at = $3 WHERE id = $1";
+            sqlx::query(sql).bind(&id.0[..]).bind(name).bind(time).execute(&pools.write).await.map(drop)
+        })
+    }
+
+    /// The brief forms of the last `most` verifications before this time and id, each with its time.
+    pub async fn recent(
+        &self,
+        (time, id): (Micros, Digest),
+        most: usize,
+    ) -> Result<Vec<(Micros, Verification)>, Error> {
+        let rows = on_either!(self, |pools| {
+            sqlx::query_as(
+                "SELECT submitted_at, name, brief FROM verifications WHERE (submitted_at, id) < ($1, $2)
+                 ORDER BY submitted_at DESC, id DESC LIMIT $3",
+            )
+            .bind(time)
+            .bind(&id.0[..])
+            .bind(most as i64)
+            .fetch_all(&pools.read)
+        })?;
+        rows.into_iter().map(verification).collect()
     }
 
     /// The next few chunks of a list that reach past the item `from` and have one of the tags.
@@ -95,4 +123,9 @@ impl Database {
     pub(super) async fn blob(&self, sql: &'static str, id: Digest) -> Result<Option<Vec<u8>>, Error> {
         on_either!(self, |pools| sqlx::query_scalar(sql).bind(&id.0[..]).fetch_optional(&pools.read))
     }
+}
+
+fn verification((time, name, message): (Micros, String, Vec<u8>)) -> Result<(Micros, Verification), Error> {
+    let stored = Verification::decode(&message[..]).map_err(Error::internal)?;
+    Ok((time, Verification { name, submitted_at: clock::text(time), ..stored }))
 }

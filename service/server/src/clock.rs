@@ -1,0 +1,14 @@
+//! Times as the database has them: microseconds since 1970, which both kinds of database compare alike.
+
+use chrono::{DateTime, SecondsFormat, Utc};
+
+pub(crate) type Micros = i64;
+
+pub(crate) fn now() -> Micros {
+    Utc::now().timestamp_micros()
+}
+
+/// In RFC 3339, to the second.
+pub(crate) fn text(time: Micros) -> String {
+    DateTime::from_timestamp_micros(time).unwrap_or_default().to_rfc3339_opts(SecondsFormat::Secs, true)
+}
