@@ -4,11 +4,17 @@
 
 mod decision;
 mod explanation;
+mod group;
 mod limits;
 mod method_type;
 mod outcome;
+mod render;
+mod restore;
 
+pub use classgate_report::{ReportOptions, TextOptions};
 pub use explanation::PathRoom;
+pub use render::{ReportFormat, render, write_json, write_json_lines};
+pub use restore::BadMessage;
 
 /// The package `classgate.v1`.
 #[allow(missing_docs, clippy::all)]

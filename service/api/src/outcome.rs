@@ -65,12 +65,10 @@ impl v1::Finding {
             missing_class: finding.missing.as_ref().map(|missing| missing.class.clone()),
             question: finding.missing.as_ref().map(|missing| (&missing.question).into()),
             explanation: v1::Explanation::of(finding),
+            group: classgate_report::group_id(finding),
             fingerprint: finding.fingerprint(class),
             ruling: finding.ruling.as_ref().map(|ruling| v1::Ruling::from(ruling).into()),
-            waiver_reason: match &finding.ruling {
-                Some(Ruling::Waived(reason)) => Some(reason.to_string()),
-                _ => None,
-            },
+            waiver_reason: waiver_reason(finding.ruling.as_ref()),
         }
     }
 
@@ -157,11 +155,19 @@ impl From<&Outcome> for v1::Outcome {
             decision: v1::Decision::of(outcome),
             inputs: inputs().map(Into::into).collect(),
             input_findings: inputs().flat_map(v1::Finding::on_input).collect(),
+            groups: v1::FindingGroup::all(outcome),
             missing_packages: v1::MissingPackage::all(outcome),
             classes: inputs()
                 .flat_map(|input| input.classes.iter().map(|class| v1::ClassResult::new(&input.label, class)))
                 .collect(),
         }
+    }
+}
+
+pub(crate) fn waiver_reason(ruling: Option<&Ruling>) -> Option<String> {
+    match ruling {
+        Some(Ruling::Waived(reason)) => Some(reason.to_string()),
+        _ => None,
     }
 }
 

@@ -1,13 +1,11 @@
 //! Results on standard output, in each format, and complaints on standard error.
 
-use std::collections::BTreeMap;
 use std::io::{self, BufWriter, StdoutLock, Write};
 
 use anstream::{AutoStream, ColorChoice};
-use classgate_api::v1;
-use classgate_report::{Printable, TextOptions, write_method_types, write_outcome};
-use classgate_verifier::{ClassOutcome, Finding, InputOutcome, MethodType, Outcome, Verdict};
-use serde::Serialize;
+use classgate_api::{ReportFormat, ReportOptions, render, v1, write_json, write_json_lines};
+use classgate_report::{Printable, TextOptions, write_method_types};
+use classgate_verifier::{MethodType, Outcome};
 
 use crate::args::{Format, ReportArgs};
 use crate::error::Error;
@@ -58,47 +56,20 @@ impl Printer {
     }
 
     pub fn outcome(&self, out: &mut Stdout, outcome: &Outcome) -> io::Result<()> {
-        match self.format {
-            Format::Text => write_outcome(out, outcome, &self.text),
-            Format::Json => json(out, &v1::Outcome::from(outcome)),
-            Format::Jsonl => json_lines(out, outcome.inputs.iter().flat_map(lines_of)),
-        }
+        let format = match self.format {
+            Format::Text => ReportFormat::Text,
+            Format::Json => ReportFormat::Json,
+            Format::Jsonl => ReportFormat::Jsonl,
+        };
+        render(out, outcome, format, &ReportOptions { text: self.text.clone(), ..ReportOptions::default() })
     }
 
     pub fn method_types(&self, out: &mut Stdout, methods: &[MethodType]) -> io::Result<()> {
         let messages = methods.iter().map(v1::MethodType::from);
         match self.format {
             Format::Text => write_method_types(out, methods, &self.text),
-            Format::Json => json(out, &v1::GetMethodTypesResponse { methods: messages.collect() }),
-            Format::Jsonl => json_lines(out, messages),
+            Format::Json => write_json(out, &v1::GetMethodTypesResponse { methods: messages.collect() }),
+            Format::Jsonl => write_json_lines(out, messages),
         }
     }
-}
-
-/// A line for each class. Findings on the input itself get lines without a class: one for the whole, and one for each
-/// entry. They come first, so that in a table keyed by input and entry a loose class replaces the one for the whole.
-fn lines_of(input: &InputOutcome) -> impl Iterator<Item = v1::ClassResult> {
-    let mut by_entry: BTreeMap<&str, Vec<Finding>> = BTreeMap::new();
-    for finding in &input.findings {
-        by_entry.entry(finding.subject.as_deref().unwrap_or_default()).or_default().push(finding.clone());
-    }
-    let line = |class: &ClassOutcome| v1::ClassResult::new(&input.label, class);
-    let own_line = move |(entry, findings): (&str, Vec<Finding>)| {
-        let verdict = Verdict::of(&findings);
-        line(&ClassOutcome { entry: entry.to_owned(), class: String::new(), source_file: None, verdict, findings })
-    };
-    by_entry.into_iter().map(own_line).chain(input.classes.iter().map(line))
-}
-
-fn json(out: &mut Stdout, message: &impl Serialize) -> io::Result<()> {
-    serde_json::to_string_pretty(message)?.lines().try_for_each(|line| writeln!(out, "{}", Printable(line)))
-}
-
-fn json_lines(out: &mut Stdout, mut messages: impl Iterator<Item = impl Serialize>) -> io::Result<()> {
-    let mut line = Vec::new();
-    messages.try_for_each(|message| {
-        line.clear();
-        serde_json::to_writer(&mut line, &message)?;
-        writeln!(out, "{}", Printable(str::from_utf8(&line).map_err(io::Error::other)?))
-    })
 }

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use classgate_verifier::{FrameTypes, MethodType, Reach, SubroutineRecord, TypedInstruction};
 
-use super::finding::{InClass, Located};
 use super::outcome::verdict_look;
 use super::table::Table;
 use super::{MARGIN, Page, STRONG, TextOptions};
 use crate::limits::{COLUMN_WIDTH, LISTED_PLACES, STATES_PER_INSTRUCTION};
+use crate::located::{InClass, Located};
 use crate::words::{Name, Number};
 
 const COLUMNS: [&str; 6] = ["offset", "line", "instruction", "stack", "locals", "subroutines"];

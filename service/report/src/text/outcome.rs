@@ -5,12 +5,12 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::io::{self, Write};
 
 use anstyle::Style;
-use classgate_verifier::{ClassOutcome, InputOutcome, Outcome, Rule, Severity, TypingRule, Verdict};
+use classgate_verifier::{ClassOutcome, Outcome, Rule, Severity, TypingRule, Verdict};
 
-use super::finding::{InClass, Located};
 use super::{GOOD, Page, TextOptions, severity_look};
 use crate::explanation::remedy;
 use crate::limits::{FINDINGS_PER_CAUSE, FINDINGS_PER_RULE, LISTED_PLACES};
+use crate::located::Located;
 use crate::words::{Counted, Name, Number};
 
 /// Writes the findings and a closing summary. The gravest come last, where a terminal leaves them in view.
@@ -19,7 +19,7 @@ use crate::words::{Counted, Name, Number};
 /// Those of `out`.
 pub fn write_outcome(out: &mut impl Write, outcome: &Outcome, options: &TextOptions) -> io::Result<()> {
     let mut by_rule: BTreeMap<(Severity, Rule), Vec<Located<'_>>> = BTreeMap::new();
-    for located in outcome.inputs.iter().flat_map(findings).filter(|located| located.finding.missing.is_none()) {
+    for located in Located::all(outcome).filter(|located| located.finding.missing.is_none()) {
         by_rule.entry((located.finding.rule.severity(), located.finding.rule)).or_default().push(located);
     }
     let groups = |severity| by_rule.iter().filter(move |(key, _)| key.0 == severity).map(|(key, all)| (key.1, all));
@@ -29,15 +29,6 @@ pub fn write_outcome(out: &mut impl Write, outcome: &Outcome, options: &TextOpti
     page.missing_classes(outcome)?;
     groups(Severity::Undecided).chain(groups(Severity::Error)).try_for_each(|(rule, all)| page.breaches(rule, all))?;
     page.summary(outcome, groups(Severity::Warning).map(|(_, all)| all.len()).sum())
-}
-
-fn findings(input: &InputOutcome) -> impl Iterator<Item = Located<'_>> {
-    let on_input = input.findings.iter().map(|finding| (None, finding));
-    let on_classes = input.classes.iter().flat_map(|class| {
-        let place = InClass { entry: &class.entry, name: &class.class, source_file: class.source_file.as_deref() };
-        class.findings.iter().map(move |finding| (Some(place), finding))
-    });
-    on_input.chain(on_classes).map(|(class, finding)| Located { input: &input.label, class, finding })
 }
 
 impl Page<'_> {
