@@ -1,7 +1,7 @@
 //! The commands `certify` and `check`.
 
 use std::mem::ManuallyDrop;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::slice;
 
 use clap::Args;

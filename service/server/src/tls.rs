@@ -3,6 +3,7 @@
 use reqwest::{ClientBuilder, Url};
 
 /// Libraries that build their own TLS settings need to be told which cryptography to use.
+#[expect(deprecated, reason = "the provider with post-quantum key exchange takes many minutes to compile")]
 pub(crate) fn install_provider() {
     drop(rustls::crypto::ring::default_provider().install_default());
 }

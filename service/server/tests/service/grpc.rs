@@ -76,7 +76,11 @@ async fn both_doors_give_the_same_answers(site: Site) {
     let pieces = client.download_certificate(v1::DownloadCertificateRequest { id: id() }).await.unwrap().into_inner();
     let certificate = pieces.map_ok(|piece| piece.content.to_vec()).try_concat().await.unwrap();
     assert_eq!(certificate, app.below(&result, "/certificate").await.body);
-    let pieces = client.download_report(v1::DownloadReportRequest { id: id() }).await.unwrap().into_inner();
+    let pieces = client
+        .download_report(v1::DownloadReportRequest { id: id(), ..Default::default() })
+        .await
+        .unwrap()
+        .into_inner();
     let report = pieces.map_ok(|piece| piece.content.to_vec()).try_concat().await.unwrap();
     assert_eq!(report, app.below(&result, "/report").await.body);
 

@@ -34,6 +34,7 @@ mod lifecycle;
 mod lists;
 mod model;
 mod platforms;
+mod policies;
 mod signing;
 mod support;
 mod types_and_certificates;

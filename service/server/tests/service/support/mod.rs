@@ -9,7 +9,7 @@ mod site;
 use std::time::Duration;
 
 pub use app::TestApp;
-pub use http::{Form, Request};
+pub use http::{Form, Reply, Request};
 pub use site::Site;
 
 /// Polls until `probe` gives something. The deadline only turns a hang into a failure.
