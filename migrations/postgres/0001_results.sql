@@ -1,12 +1,15 @@
 -- A finished verification. Its id is the cache key, so its result never changes.
 CREATE TABLE verifications (
     id           BYTEA PRIMARY KEY,
+    tenant       TEXT NOT NULL,
     name         TEXT NOT NULL,
     submitted_at BIGINT NOT NULL, -- microseconds since 1970
+    used_at      BIGINT NOT NULL,
     brief        BYTEA NOT NULL,  -- a classgate.v1.Verification, as lists give it
     summary      BYTEA NOT NULL   -- a classgate.v1.Verification
 );
-CREATE INDEX verifications_by_time ON verifications (submitted_at, id);
+CREATE INDEX verifications_by_time ON verifications (tenant, submitted_at, id);
+CREATE INDEX verifications_by_use ON verifications (used_at);
 
 -- A run of one list of a verification: the items from first_index up to, and without, end_index.
 CREATE TABLE chunks (

@@ -1,13 +1,15 @@
 -- The tables of postgres/0002_issuance.sql, where the columns are explained.
 CREATE TABLE platforms (
-    name        TEXT NOT NULL PRIMARY KEY,
+    tenant      TEXT NOT NULL,
+    name        TEXT NOT NULL NOT NULL,
     updated_at  TEXT NOT NULL DEFAULT CURRENT_TIMESTAMP,
-    description BLOB NOT NULL
+    description BLOB NOT NULL,
+    PRIMARY KEY (tenant, name)
 ) STRICT;
 
 CREATE TABLE certificates (
     id         BLOB NOT NULL PRIMARY KEY,
-    created_at TEXT NOT NULL DEFAULT CURRENT_TIMESTAMP,
+    created_at INTEGER NOT NULL,
     sha256     BLOB,
     refusal    BLOB,
     CHECK ((sha256 IS NULL) <> (refusal IS NULL))
@@ -15,7 +17,7 @@ CREATE TABLE certificates (
 
 CREATE TABLE preverified (
     id         BLOB NOT NULL PRIMARY KEY,
-    created_at TEXT NOT NULL DEFAULT CURRENT_TIMESTAMP,
+    created_at INTEGER NOT NULL,
     summary    BLOB NOT NULL
 ) STRICT;
 

@@ -50,7 +50,13 @@ pub enum Command {
     Export(crate::export::ExportArgs),
     /// Serve HTTP and gRPC on one port
     #[cfg(feature = "server")]
-    Serve(crate::serve::ServeArgs),
+    Serve(Box<crate::serve::ServeArgs>),
+    /// Make, list and revoke the tokens of a service
+    #[cfg(feature = "server")]
+    Token(crate::serve::admin::AdminArgs<crate::serve::admin::TokenCommand>),
+    /// Set the limits and the callback secret of a service's tenants
+    #[cfg(feature = "server")]
+    Tenant(crate::serve::admin::AdminArgs<crate::serve::admin::TenantCommand>),
 }
 
 #[derive(Args)]

@@ -43,7 +43,11 @@ fn main() -> ExitCode {
         Command::Export(args) => export::export(args).map(|()| 0),
         Command::Preverify(args) => preverify::preverify(args).map(status_of),
         #[cfg(feature = "server")]
-        Command::Serve(args) => serve::serve(args).map(|()| 0),
+        Command::Serve(args) => serve::serve(*args).map(|()| 0),
+        #[cfg(feature = "server")]
+        Command::Token(args) => args.run(serve::admin::token).map(|()| 0),
+        #[cfg(feature = "server")]
+        Command::Tenant(args) => args.run(serve::admin::tenant).map(|()| 0),
     };
     ExitCode::from(status.unwrap_or_else(|error| {
         print::to_stderr("error", &error);

@@ -3,46 +3,47 @@
 use std::fmt;
 use std::num::NonZero;
 use std::path::PathBuf;
+use std::time::Duration;
 
-use serde::Deserialize;
+use tracing::Level;
+use url::Url;
 
 use crate::limits;
+use crate::outbound::{AllowedHost, Secret};
 use crate::server::StartError;
 
-/// Declares [`Config`] from a row for each setting: its default, its variable, and its value's name in the help.
+/// Declares [`Config`] from a row for each setting, with its variable and its value's name in the help. Only the rows
+/// with a default are ever printed: the others may be secrets.
 macro_rules! settings {
-    ($($(#[$doc:meta])* $name:ident: $type:ty = $default:expr, $variable:literal $value:literal;)*) => {
+    (
+        $($(#[$doc:meta])* $name:ident: $type:ty = $default:expr, $variable:literal $value:literal;)*
+        @optional $($(#[$o_doc:meta])* $o_name:ident: $o_type:ty, $o_variable:literal $o_value:literal;)*
+        @lists $($(#[$l_doc:meta])* $l_name:ident: $l_type:ty, $l_variable:literal $l_value:literal;)*
+    ) => {
         /// How a server is set up. Each field is a flag, a `CLASSGATE_*` variable and a key of a TOML file.
-        #[derive(Clone, Deserialize)]
-        #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+        #[derive(Clone)]
         #[cfg_attr(feature = "clap", derive(clap::Args), command(about = None, long_about = None))]
         pub struct Config {
-            /// The folder for artifacts, certificates and, without --database-url, the SQLite database.
+            /// The folder for uploads on their way in and, unless other flags name places, for blobs and SQLite.
             #[cfg_attr(
                 feature = "clap",
                 arg(long, env = "CLASSGATE_DATA_DIR", value_name = "DIR", default_value = DATA_DIR)
             )]
             pub data_dir: PathBuf,
-            /// The Postgres database for results, such as postgres://user:password@host/classgate.
-            #[cfg_attr(
-                feature = "clap",
-                arg(long, env = "CLASSGATE_DATABASE_URL", value_name = "URL", hide_env_values = true)
-            )]
-            pub database_url: Option<String>,
-            /// Sign certificates with this private key, from `classgate keygen`. Give several to sign with each.
-            #[cfg_attr(
-                feature = "clap",
-                arg(long, env = "CLASSGATE_SIGNING_KEY", value_name = "FILE"),
-                arg(value_delimiter = ',', hide_env_values = true)
-            )]
-            pub signing_key: Vec<PathBuf>,
-            /// Take the key with this id out of the published key set, for good. Repeat it for more keys.
-            #[cfg_attr(
-                feature = "clap",
-                arg(long, env = "CLASSGATE_REVOKE_KEY", value_name = "KID"),
-                arg(value_delimiter = ',', allow_hyphen_values = true)
-            )]
-            pub revoke_key: Vec<String>,
+            $(
+                $(#[$o_doc])*
+                #[cfg_attr(feature = "clap", arg(long, env = $o_variable, value_name = $o_value, hide_env_values = true))]
+                pub $o_name: Option<$o_type>,
+            )*
+            $(
+                $(#[$l_doc])*
+                #[cfg_attr(
+                    feature = "clap",
+                    arg(long, env = $l_variable, value_name = $l_value, hide_env_values = true),
+                    arg(value_delimiter = ',', allow_hyphen_values = true)
+                )]
+                pub $l_name: Vec<$l_type>,
+            )*
             $(
                 $(#[$doc])*
                 #[cfg_attr(
@@ -55,12 +56,10 @@ macro_rules! settings {
 
         impl Default for Config {
             fn default() -> Self {
-                let (signing_key, revoke_key) = (Vec::new(), Vec::new());
-                Self { data_dir: DATA_DIR.into(), database_url: None, signing_key, revoke_key, $($name: $default,)* }
+                Self { data_dir: DATA_DIR.into(), $($o_name: None,)* $($l_name: Vec::new(),)* $($name: $default,)* }
             }
         }
 
-        /// Leaves out the database's URL, which may hold a password, and the keys.
         impl fmt::Debug for Config {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.debug_struct("Config")
@@ -72,17 +71,108 @@ macro_rules! settings {
     };
 }
 
+/// Declares an enum whose values are written as words.
+macro_rules! words {
+    ($(#[$doc:meta])* $name:ident { $($(#[$value_doc:meta])* $value:ident $word:literal,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum $name { $($(#[$value_doc])* $value,)* }
+
+        impl std::str::FromStr for $name {
+            type Err = String;
+
+            fn from_str(word: &str) -> Result<Self, String> {
+                match word.trim().to_ascii_lowercase().as_str() {
+                    $($word => Ok(Self::$value),)*
+                    _ => Err(format!("it must be one of {}", [$($word),*].join(", "))),
+                }
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.write_str(match self { $(Self::$value => $word,)* })
+            }
+        }
+    };
+}
+pub(crate) use words;
+
+words! {
+    /// What a replica does.
+    Role {
+        /// It answers requests, small verifications included, and queues the rest.
+        Api "api",
+        /// It works off the queue, and serves only its probes and metrics.
+        Worker "worker",
+        /// Both.
+        All "all",
+    }
+}
+
+words! {
+    /// When a request needs a token.
+    Auth {
+        /// Always, except on loopback while no token has ever been made.
+        Auto "auto",
+        /// Always.
+        Required "required",
+        /// Never.
+        Off "off",
+    }
+}
+
+words! {
+    /// The form of the log.
+    LogFormat {
+        /// Text on a terminal, and JSON elsewhere.
+        Auto "auto",
+        /// For a person.
+        Text "text",
+        /// An object on each line.
+        Json "json",
+    }
+}
+
 const DATA_DIR: &str = "classgate-data";
 
 settings! {
     /// The address for HTTP and gRPC. Port 0 picks a free one.
     listen: String = "127.0.0.1:8080".to_owned(), "CLASSGATE_LISTEN" "ADDRESS";
-    /// Jobs that run at once, and the cores that they share. The default is all cores.
+    /// `api` answers requests and queues big work, `worker` works off the queue, and `all` does both.
+    role: Role = Role::All, "CLASSGATE_ROLE" "ROLE";
+    /// `required` or `off`. With `auto` a token is required, except on loopback while none has ever been made.
+    auth: Auth = Auth::Auto, "CLASSGATE_AUTH" "MODE";
+    /// `text` or `json`. With `auto` it is text on a terminal.
+    log_format: LogFormat = LogFormat::Auto, "CLASSGATE_LOG_FORMAT" "FORMAT";
+    /// `error`, `warn` or `info`, which has a line for each request.
+    log_level: Level = Level::INFO, "CLASSGATE_LOG_LEVEL" "LEVEL";
+    /// Jobs that run at once, and the cores that they share. As many small ones run beside them. The default is all cores.
     workers: usize = cores(), "CLASSGATE_WORKERS" "N";
-    /// Jobs that may wait for a worker. More are refused with 429 or RESOURCE_EXHAUSTED.
+    /// Requests that may wait in memory for a worker. More are refused with 429 or RESOURCE_EXHAUSTED.
     queue_depth: usize = limits::QUEUE_DEPTH, "CLASSGATE_QUEUE_DEPTH" "N";
     /// How long a request waits for its result before it gets a 202.
     sync_wait: u64 = limits::SYNC_WAIT, "CLASSGATE_SYNC_WAIT" "SECONDS";
+    /// Inputs up to this size skip the queue if their client waits.
+    inline_bytes: u64 = limits::INLINE_BYTES, "CLASSGATE_INLINE_BYTES" "BYTES";
+    /// How long such work may run before it is sent to the queue after all.
+    inline_seconds: u64 = limits::INLINE_SECONDS, "CLASSGATE_INLINE_SECONDS" "SECONDS";
+    /// How long a worker may be silent before its jobs go to another.
+    worker_timeout: u64 = limits::WORKER_TIMEOUT, "CLASSGATE_WORKER_TIMEOUT" "SECONDS";
+    /// How long a client may send or read nothing.
+    client_timeout: u64 = limits::CLIENT_TIMEOUT, "CLASSGATE_CLIENT_TIMEOUT" "SECONDS";
+    /// Requests a second for each tenant at each replica, unless it has a limit of its own. 0 is no limit.
+    rate_limit: u32 = 0, "CLASSGATE_RATE_LIMIT" "N";
+    /// The same for a tenant's stored artifacts.
+    quota_bytes: u64 = 0, "CLASSGATE_QUOTA_BYTES" "BYTES";
+    /// The same for a tenant's unfinished jobs, and for its pending deliveries.
+    quota_jobs: u32 = limits::QUOTA_JOBS, "CLASSGATE_QUOTA_JOBS" "N";
+    /// Remove the results and blobs that have not been used for this long. 0 keeps them.
+    retention: u64 = 0, "CLASSGATE_RETENTION" "SECONDS";
+    /// Remove the longest unused blobs while all together are larger than this. 0 is no limit.
+    max_store_bytes: u64 = 0, "CLASSGATE_MAX_STORE_BYTES" "BYTES";
+    /// Never remove what was used within this time.
+    retention_grace: u64 = limits::RETENTION_GRACE, "CLASSGATE_RETENTION_GRACE" "SECONDS";
     /// How long one job may run.
     job_timeout: u64 = limits::JOB_TIMEOUT, "CLASSGATE_JOB_TIMEOUT" "SECONDS";
     /// How long accepted work may go on after the signal to stop.
@@ -115,23 +205,74 @@ settings! {
     max_hierarchy_depth: u32 = verifier().hierarchy_depth, "CLASSGATE_MAX_HIERARCHY_DEPTH" "N";
     /// The limit on the slots in the frames of one reply with method types.
     max_listed_slots: u64 = limits::TYPES_SLOTS, "CLASSGATE_MAX_LISTED_SLOTS" "N";
+
+    @optional
+    /// The Postgres database, such as postgres://user:password@host/classgate.
+    database_url: String, "CLASSGATE_DATABASE_URL" "URL";
+    /// Where artifacts and certificates go: s3://BUCKET/PREFIX, with the usual AWS_* variables, or file:///FOLDER.
+    blob_url: Url, "CLASSGATE_BLOB_URL" "URL";
+    /// The URL under which users reach the service, for the links in commit statuses.
+    public_url: Url, "CLASSGATE_PUBLIC_URL" "URL";
+    /// Serve TLS with the certificate chain in this PEM file.
+    tls_certificate: PathBuf, "CLASSGATE_TLS_CERTIFICATE" "FILE";
+    /// The PEM file with that certificate's private key.
+    tls_key: PathBuf, "CLASSGATE_TLS_KEY" "FILE";
+    /// Signs the callbacks of tenants that have no secret of their own: whsec_ and base64.
+    callback_secret: String, "CLASSGATE_CALLBACK_SECRET" "SECRET";
+
+    @lists
+    /// Sign with this private key, from `classgate keygen`. Give several to sign with each.
+    signing_key: PathBuf, "CLASSGATE_SIGNING_KEY" "FILE";
+    /// Take the key with this id out of the published key set, for good. Repeat it for more keys.
+    revoke_key: String, "CLASSGATE_REVOKE_KEY" "KID";
+    /// A host that callbacks and webhooks may connect to. A * matches anything, but never a private address.
+    allow_host: AllowedHost, "CLASSGATE_ALLOW_HOST" "HOST[:PORT]";
 }
 
 impl Config {
     pub(crate) fn validate(&self) -> Result<(), StartError> {
-        let is_postgres = |url: &str| url.starts_with("postgres://") || url.starts_with("postgresql://");
+        let times = [self.job_timeout, self.worker_timeout, self.client_timeout, self.retention_grace];
         let complaint = if !(1..=limits::MOST_WORKERS).contains(&self.workers) {
             format!("--workers must be from 1 to {}", limits::MOST_WORKERS)
         } else if self.queue_depth > limits::DEEPEST_QUEUE {
             format!("--queue-depth must be at most {}", limits::DEEPEST_QUEUE)
-        } else if self.job_timeout == 0 {
-            "--job-timeout must be at least 1 second".to_owned()
-        } else if !self.database_url.as_deref().is_none_or(is_postgres) {
-            "--database-url must start with postgres://; leave it out for SQLite under --data-dir".to_owned()
+        } else if !times.iter().all(|&seconds| (1..=limits::LONGEST_WAIT.as_secs()).contains(&seconds)) {
+            let flags = "--job-timeout, --worker-timeout, --client-timeout and --retention-grace";
+            format!("{flags} must be from 1 to {} seconds", limits::LONGEST_WAIT.as_secs())
+        } else if self.worker_timeout < limits::MISSED_HEARTBEATS {
+            format!("--worker-timeout must be at least {} seconds", limits::MISSED_HEARTBEATS)
+        } else if self.tls_certificate.is_some() != self.tls_key.is_some() {
+            "give --tls-certificate and --tls-key together".to_owned()
+        } else if self.callback_secret.as_deref().is_some_and(|secret| Secret::parse(secret).is_none()) {
+            "--callback-secret must be whsec_ and base64".to_owned()
         } else {
             return Ok(());
         };
         Err(StartError::Setting(complaint))
+    }
+
+    /// How long a claim on a job holds without a sign of life.
+    pub(crate) fn lease(&self) -> Duration {
+        Duration::from_secs(self.worker_timeout)
+    }
+
+    pub(crate) fn heartbeat(&self) -> Duration {
+        Duration::from_secs(self.worker_timeout / limits::MISSED_HEARTBEATS)
+    }
+
+    /// How often a stream shows that it lives.
+    pub(crate) fn keep_alive(&self) -> Duration {
+        Duration::from_secs(self.client_timeout) / 4
+    }
+
+    pub(crate) fn grace(&self) -> Duration {
+        Duration::from_secs(self.retention_grace)
+    }
+
+    /// How long something may be used from memory before the database is told. What it then has on record can be as
+    /// old again, and the two together must stay well inside the grace.
+    pub(crate) fn unnoted_use(&self) -> Duration {
+        self.grace() / 4
     }
 
     pub(crate) fn archive_limits(&self) -> classgate_archive::Limits {

@@ -8,6 +8,7 @@ use axum::http::StatusCode;
 use classgate_api::v1::Problem;
 use tonic::Code;
 
+use crate::access::Scope;
 use crate::digest::Digest;
 use crate::limits;
 
@@ -53,6 +54,37 @@ pub(crate) enum Error {
     Outdated,
     #[error("{0}")]
     NotExportable(String),
+    #[error("there is no delivery with this id")]
+    NoSuchDelivery,
+    #[error(
+        "send a valid token, as `Authorization: Bearer TOKEN`; the operator makes one with `classgate token create`"
+    )]
+    Unauthenticated,
+    #[error("the token has the scope `{has}`, and this needs `{needs}`")]
+    Forbidden { has: Scope, needs: Scope },
+    #[error("a server that needs no token answers only its own pages, under localhost or its --public-url")]
+    ForeignOrigin,
+    #[error("the server may not connect to {0}; the operator lists hosts with --allow-host")]
+    HostNotAllowed(String),
+    #[error("this replica has --role worker, and serves only /healthz, /readyz and /metrics")]
+    WorkerOnly,
+    #[error("the tenant may send {rate} requests a second; try again shortly")]
+    RateLimited { rate: u32, wait: Duration },
+    #[error("{0}; ask the operator for a larger quota")]
+    QuotaExceeded(String),
+    #[error("the tenant has {0} unfinished jobs or deliveries, which is its quota; try again shortly")]
+    TooManyJobs(u32),
+    #[error("the request's body came too slowly, or not at all, for the server's --client-timeout")]
+    Stalled,
+    #[error("the verification was cancelled; submit it again")]
+    Cancelled,
+    #[error("the verification has ended already")]
+    AlreadyEnded,
+    #[error("{} workers died while they ran this verification, so it is not tried again", limits::DEATHS_PER_JOB)]
+    Crashed,
+    /// What a worker stored of the error that ended a job.
+    #[error("{}", .0.detail)]
+    Recorded(Arc<Problem>),
     #[error("all workers are busy; try again shortly")]
     Overloaded,
     #[error("the work was stopped after {} s, the server's --job-timeout", .0.as_secs())]
@@ -86,6 +118,10 @@ impl Error {
 
     pub fn disk(cause: impl fmt::Display) -> Self {
         Self::storage("data folder", cause)
+    }
+
+    pub fn blob_store(cause: impl fmt::Display) -> Self {
+        Self::storage("blob store", cause)
     }
 
     /// Logs a failure of the database or the disk, whose details are not for the client.
@@ -134,6 +170,20 @@ impl Error {
             Self::NotCertifiable(_) => ("NOT_CERTIFIABLE", Http::CONFLICT, Code::FailedPrecondition),
             Self::Outdated => ("OUTDATED", Http::CONFLICT, Code::FailedPrecondition),
             Self::NotExportable(_) => ("NOT_EXPORTABLE", Http::UNPROCESSABLE_ENTITY, Code::FailedPrecondition),
+            Self::NoSuchDelivery => ("NO_SUCH_DELIVERY", Http::NOT_FOUND, Code::NotFound),
+            Self::Unauthenticated => ("UNAUTHENTICATED", Http::UNAUTHORIZED, Code::Unauthenticated),
+            Self::Forbidden { .. } => ("FORBIDDEN", Http::FORBIDDEN, Code::PermissionDenied),
+            Self::ForeignOrigin => ("FOREIGN_ORIGIN", Http::FORBIDDEN, Code::PermissionDenied),
+            Self::HostNotAllowed(_) => ("HOST_NOT_ALLOWED", Http::BAD_REQUEST, Code::InvalidArgument),
+            Self::WorkerOnly => ("WORKER_ONLY", Http::NOT_FOUND, Code::Unimplemented),
+            Self::RateLimited { .. } => ("RATE_LIMITED", Http::TOO_MANY_REQUESTS, Code::ResourceExhausted),
+            Self::QuotaExceeded(_) => ("QUOTA_EXCEEDED", Http::FORBIDDEN, Code::ResourceExhausted),
+            Self::TooManyJobs(_) => ("TOO_MANY_JOBS", Http::TOO_MANY_REQUESTS, Code::ResourceExhausted),
+            Self::Stalled => ("STALLED", Http::REQUEST_TIMEOUT, Code::DeadlineExceeded),
+            Self::Cancelled => ("CANCELLED", Http::CONFLICT, Code::Cancelled),
+            Self::AlreadyEnded => ("ALREADY_ENDED", Http::CONFLICT, Code::FailedPrecondition),
+            Self::Crashed => ("CRASHED", Http::UNPROCESSABLE_ENTITY, Code::FailedPrecondition),
+            Self::Recorded(problem) => return Self::recorded_kind(&problem.reason),
             Self::Overloaded => ("OVERLOADED", Http::TOO_MANY_REQUESTS, Code::ResourceExhausted),
             Self::TimedOut(_) => ("TIMED_OUT", Http::GATEWAY_TIMEOUT, Code::DeadlineExceeded),
             Self::ShuttingDown => ("SHUTTING_DOWN", Http::SERVICE_UNAVAILABLE, Code::Unavailable),
@@ -143,10 +193,31 @@ impl Error {
         Kind { reason, http, grpc }
     }
 
+    fn recorded_kind(reason: &str) -> Kind {
+        let ends_of_jobs = [
+            Self::InvalidRequest(String::new()),
+            Self::UnreadableInput(String::new()),
+            Self::TooLarge(String::new()),
+            Self::NoSuchArtifact(Digest([0; 32])),
+            Self::NoSuchMethod(String::new()),
+            Self::InvalidPolicy(String::new()),
+            Self::TimedOut(Duration::ZERO),
+            Self::Crashed,
+        ];
+        ends_of_jobs.iter().find(|error| error.kind().reason == reason).unwrap_or(&Self::Internal).kind()
+    }
+
     /// When to send the same request again, if that can help.
     pub fn retry_after(&self) -> Option<Duration> {
-        matches!(self, Self::NotFinished | Self::Overloaded | Self::ShuttingDown | Self::StorageUnavailable(_))
-            .then_some(limits::RETRY_AFTER)
+        match self {
+            Self::RateLimited { wait, .. } => Some(limits::RETRY_AFTER.max(*wait)),
+            Self::NotFinished
+            | Self::Overloaded
+            | Self::TooManyJobs(_)
+            | Self::ShuttingDown
+            | Self::StorageUnavailable(_) => Some(limits::RETRY_AFTER),
+            _ => None,
+        }
     }
 
     pub fn to_problem(&self) -> Problem {

@@ -1,11 +1,15 @@
 //! The classgate service: HTTP and gRPC on one port, in front of one set of use cases.
 //!
-//! `http` and `grpc` only translate. `app` holds the use cases, which run the verifier in the `pool`, share identical
-//! work through `flights`, and keep what they make in the `store`.
+//! `middleware` finds a request's tenant, and `http` and `grpc` only translate. `app` holds the use cases, which run the
+//! verifier in a `pool`, share identical work through `flights`, and keep what they make in the `store`. Work that must
+//! outlive its request goes through the `queue`.
 
+mod access;
+mod admin;
 mod app;
 mod clock;
 mod config;
+mod connection;
 mod digest;
 mod error;
 mod flights;
@@ -13,12 +17,21 @@ mod grpc;
 mod http;
 mod limits;
 mod memory;
+mod middleware;
+mod outbound;
 mod pool;
+mod queue;
+mod random;
 mod server;
 mod store;
+mod telemetry;
 mod tls;
 
-pub use config::Config;
+pub use access::{Quotas, Scope};
+pub use admin::{Admin, TokenRecord};
+pub use config::{Auth, Config, LogFormat, Role};
+pub use outbound::AllowedHost;
 pub use pool::Observer;
 pub use server::{Server, StartError};
-pub use tls::client_for;
+pub use telemetry::Telemetry;
+pub use tls::client;

@@ -1,5 +1,6 @@
 //! Every limit of the service, with its reason. Those that operators can change are the defaults of [`crate::Config`].
 
+use std::num::NonZeroU32;
 use std::time::Duration;
 
 const KIB: usize = 1 << 10;
@@ -9,7 +10,7 @@ const MIB: usize = 1 << 20;
 pub(crate) const UPLOAD_BYTES: u64 = 1024 * MIB as u64;
 /// One gRPC message, which is held in memory. Most jars fit; the others are streamed.
 pub(crate) const MESSAGE_BYTES: usize = 64 * MIB;
-/// Jobs that wait for a worker. It takes a burst of small ones, and still empties in seconds.
+/// Requests that wait in memory for a worker. It takes a burst of small ones, and still empties in seconds.
 pub(crate) const QUEUE_DEPTH: usize = 128;
 /// Seconds for which a request waits for its work. Proxies commonly give up at 60.
 pub(crate) const SYNC_WAIT: u64 = 30;
@@ -29,8 +30,89 @@ pub(crate) const RETRY_AFTER: Duration = Duration::from_secs(1);
 pub(crate) const HEALTH_INTERVAL: Duration = Duration::from_secs(5);
 /// How long the database has to answer a readiness probe, whose sender will not wait much longer.
 pub(crate) const PROBE_WAIT: Duration = Duration::from_secs(4);
-/// Failed runs that polling clients can still learn of. They are kept in memory.
-pub(crate) const REMEMBERED_FAILURES: usize = 1024;
+/// No setting or wait is longer than a year, so that adding one to a time cannot overflow.
+pub(crate) const LONGEST_WAIT: Duration = Duration::from_secs(365 * 24 * 3600);
+
+/// Inputs that skip the queue. They take some tens of milliseconds, about what queuing them would add.
+pub(crate) const INLINE_BYTES: u64 = MIB as u64;
+/// Seconds after which such work has proved not to be small, and makes room.
+pub(crate) const INLINE_SECONDS: u64 = 5;
+/// The classes or findings of a result whose report counts as small work.
+pub(crate) const QUICK_REPORT_ITEMS: u32 = 20_000;
+/// Seconds of silence that count as a worker's death. With the next heartbeat of another, its jobs move within 20.
+pub(crate) const WORKER_TIMEOUT: u64 = 15;
+pub(crate) const MISSED_HEARTBEATS: u64 = 3;
+/// A job fails for good when this many workers have died with it.
+pub(crate) const DEATHS_PER_JOB: i64 = 3;
+/// A tenant's unfinished jobs. It takes a store's worst hour, and keeps a runaway script from filling the database.
+pub(crate) const QUOTA_JOBS: u32 = 10_000;
+/// How often a replica looks for what others have queued or finished, and the first pause of a request that waits.
+pub(crate) const QUEUE_POLL: Duration = Duration::from_millis(200);
+pub(crate) const FIRST_POLL: Duration = Duration::from_millis(5);
+/// How often a worker reports progress, and so how soon it learns of a cancellation.
+pub(crate) const PROGRESS_INTERVAL: Duration = Duration::from_millis(500);
+/// The pause before work that met a failing store is tried again.
+pub(crate) const JOB_RETRY: Duration = Duration::from_secs(1);
+/// How long a scrape waits for the size of the queue.
+pub(crate) const BACKLOG_WAIT: Duration = Duration::from_secs(1);
+
+/// Seconds for which a client may send or read nothing.
+pub(crate) const CLIENT_TIMEOUT: u64 = 30;
+/// A body that comes more slowly than this runs out of that time too. A modem of 1995 was faster.
+pub(crate) const SLOWEST_BYTES_PER_SECOND: f64 = 1024.0;
+/// The pause after a failure to accept, which is mostly a lack of file descriptors.
+pub(crate) const ACCEPT_PAUSE: Duration = Duration::from_millis(100);
+/// A request id that a client chose. A UUID has 36.
+pub(crate) const REQUEST_ID_BYTES: usize = 64;
+/// A rate limit above this is as good as none, and its interval would round to nothing.
+pub(crate) const HIGHEST_RATE: NonZeroU32 = NonZeroU32::new(100_000_000).unwrap();
+/// What is remembered of tokens, of tenants and of their rates: some tens of thousands each.
+pub(crate) const CALLERS_BYTES: u64 = 16 * MIB as u64;
+
+/// Seconds for which a blob is safe after a use. A job's longest run fits, and so does the time from an upload to its use.
+pub(crate) const RETENTION_GRACE: u64 = 1200;
+/// How often the store is swept, and how many rows are taken at once, so that no lock is held for long.
+pub(crate) const SWEEP_INTERVAL: Duration = Duration::from_secs(60);
+pub(crate) const SWEEP_BATCH: i64 = 500;
+/// How long ended deliveries and failed jobs can be looked up. A webhook's replay is known for as long.
+pub(crate) const RECORDS_KEPT: Duration = Duration::from_secs(30 * 24 * 3600);
+/// The summaries that are served from memory, and what a decoded message takes for each byte of its encoding.
+pub(crate) const RESULTS_BYTES: u64 = 32 * MIB as u64;
+pub(crate) const DECODED_PER_ENCODED: u64 = 4;
+/// What is remembered of blobs whose use has been noted.
+pub(crate) const RECENT_USES_BYTES: u64 = 8 * MIB as u64;
+/// The disk space for copies of what is in S3, and the least that one counts for, as a small one takes a whole block.
+pub(crate) const LOCAL_COPIES_BYTES: u64 = 2048 * MIB as u64;
+pub(crate) const BYTES_PER_LOCAL_COPY: u64 = 64 * KIB as u64;
+/// Tries of S3 after the first. A client that is told 503 tries again too.
+pub(crate) const BLOB_STORE_RETRIES: usize = 2;
+/// An upload that stays in memory. Nearly every single class fits.
+pub(crate) const UPLOAD_IN_MEMORY_BYTES: usize = 32 * KIB;
+
+/// Deliveries that one replica works on at once. They mostly wait.
+pub(crate) const DELIVERIES_AT_ONCE: usize = 32;
+/// The pauses before the retries of a delivery, which span a day. The queue rounds times down to seconds.
+pub(crate) const DELIVERY_BACK_OFF: [Duration; 9] = [
+    Duration::from_millis(5500),
+    Duration::from_secs(30),
+    Duration::from_mins(2),
+    Duration::from_mins(10),
+    Duration::from_mins(30),
+    Duration::from_hours(2),
+    Duration::from_hours(5),
+    Duration::from_hours(8),
+    LONGEST_BACK_OFF,
+];
+pub(crate) const LONGEST_BACK_OFF: Duration = Duration::from_hours(10);
+/// How long a delivery waits for its result before it makes room, and the longest until it looks again.
+pub(crate) const DELIVERY_WAIT: Duration = Duration::from_secs(2);
+pub(crate) const LONGEST_LOOK_AGAIN: Duration = Duration::from_secs(30);
+/// A callback's URL.
+pub(crate) const URL_BYTES: usize = 4 * KIB;
+/// Resolving a name at submission, connecting to another system, and all of one call to it.
+pub(crate) const RESOLVE_WAIT: Duration = Duration::from_secs(2);
+pub(crate) const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
+pub(crate) const CALL_TIMEOUT: Duration = Duration::from_secs(20);
 
 /// Inputs and class path entries of one request. Large applications have some hundreds of jars.
 pub(crate) const ARTIFACTS_PER_REQUEST: usize = 4096;
@@ -104,7 +186,7 @@ pub(crate) const OPEN_LIBRARIES_BYTES: u64 = 512 * MIB as u64;
 pub(crate) const BYTES_PER_MEMBER: u64 = 32;
 /// The least that a jar counts for in that, so that at most 256 files are kept open.
 pub(crate) const BYTES_PER_OPEN_JAR: u64 = 2 * MIB as u64;
-/// How long a server trusts what it has read of a platform's name, and so how long replacing one takes.
+/// How long a server trusts what it has read of a platform's name or of a token, and so how long replacing one takes.
 pub(crate) const NAME_LEASE: Duration = Duration::from_secs(1);
 /// What is remembered of names: some thousands of them.
 pub(crate) const LEASES_BYTES: u64 = 4 * MIB as u64;
@@ -123,6 +205,10 @@ pub(crate) const CHUNK_BYTES: usize = 128 * KIB;
 pub(crate) const CHUNKS_PER_QUERY: i64 = 4;
 /// Connections to Postgres, which by default allows 100 for all servers together.
 pub(crate) const POSTGRES_CONNECTIONS: u32 = 10;
+/// More of them, for the queue alone.
+pub(crate) const QUEUE_CONNECTIONS: u32 = 3;
+/// A connection that has been idle for longer is tested before it is used.
+pub(crate) const TRUSTED_IDLE: Duration = Duration::from_millis(50);
 /// Connections that read SQLite. Each is a thread.
 pub(crate) const SQLITE_READERS: u32 = 4;
 /// How long a request waits for a connection or a lock before the database counts as unavailable.

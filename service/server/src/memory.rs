@@ -1,36 +1,68 @@
 //! What is kept in memory between requests, within a budget of bytes.
 
+use std::convert::Infallible;
 use std::hash::Hash;
+use std::time::{Duration, Instant};
 
 use quick_cache::sync::Cache;
 use quick_cache::{Equivalent, Weighter};
 
 /// Forgets what is least used when it is full. A value that would fill it alone is not kept.
-pub(crate) struct Memory<Key, Value>(Cache<Key, (Value, u64), StatedWeight>);
+pub(crate) struct Memory<Key, Value> {
+    cache: Cache<Key, Kept<Value>, StatedWeight>,
+    lifetime: Duration,
+}
+
+#[derive(Clone)]
+struct Kept<Value> {
+    value: Value,
+    bytes: u64,
+    since: Instant,
+}
 
 #[derive(Clone)]
 struct StatedWeight;
 
-impl<Key, Value> Weighter<Key, (Value, u64)> for StatedWeight {
-    fn weight(&self, _: &Key, (_, bytes): &(Value, u64)) -> u64 {
-        *bytes
+impl<Key, Value> Weighter<Key, Kept<Value>> for StatedWeight {
+    fn weight(&self, _: &Key, kept: &Kept<Value>) -> u64 {
+        kept.bytes + crate::limits::BYTES_PER_KEPT_VALUE
     }
 }
 
 impl<Key: Eq + Hash, Value: Clone> Memory<Key, Value> {
     pub fn new(budget: u64) -> Self {
+        Self::expiring(budget, Duration::MAX)
+    }
+
+    /// One that also forgets what it was told longer ago than `lifetime`.
+    pub fn expiring(budget: u64, lifetime: Duration) -> Self {
         // So low an estimate gives one shard. Several would split the budget, and none could hold a large value.
         const ESTIMATED_ITEMS: usize = 32;
-        Self(Cache::with_weighter(ESTIMATED_ITEMS, budget, StatedWeight))
+        Self { cache: Cache::with_weighter(ESTIMATED_ITEMS, budget, StatedWeight), lifetime }
     }
 
     pub fn get(&self, key: &(impl Hash + Equivalent<Key> + ?Sized)) -> Option<Value> {
-        self.0.get(key).map(|(value, _)| value)
+        self.cache.get(key).filter(|kept| kept.since.elapsed() < self.lifetime).map(|kept| kept.value)
     }
 
     /// `bytes` is what the key and the value hold beyond a few short fields.
     pub fn keep(&self, key: Key, value: Value, bytes: u64) {
-        self.0.insert(key, (value, bytes + crate::limits::BYTES_PER_KEPT_VALUE));
+        self.cache.insert(key, Kept { value, bytes, since: Instant::now() });
+    }
+
+    /// For a small value that never expires. Those who ask at once get the same one.
+    pub fn get_or_keep(&self, key: &Key, make: impl FnOnce() -> Value) -> Value
+    where
+        Key: Clone,
+    {
+        let Ok(kept) = self
+            .cache
+            .get_or_insert_with(key, || Ok::<_, Infallible>(Kept { value: make(), bytes: 0, since: Instant::now() }));
+        kept.value
+    }
+
+    pub fn forget(&self, key: &Key) {
+        self.cache.remove(key);
     }
 }
 

@@ -19,6 +19,7 @@ impl Observer for () {
     fn job_started(&self, _: &Control<'_>) {}
 }
 
+#[derive(Clone, Copy)]
 pub(crate) struct PoolSize {
     /// Jobs that run at once. It is also the number of cores that they share.
     pub workers: usize,
@@ -30,8 +31,9 @@ pub(crate) struct PoolSize {
 /// How far a job has come.
 #[derive(Default)]
 pub(crate) struct Progress {
-    pub started: AtomicBool,
     pub classes_done: AtomicUsize,
+    /// Its row goes with its result, and that must not be taken for a cancellation.
+    pub is_being_stored: AtomicBool,
 }
 
 pub(crate) struct Pool {
@@ -44,10 +46,11 @@ pub(crate) struct Pool {
     observer: Arc<dyn Observer>,
 }
 
-/// A place in the pool, good for one job.
+/// A place in the pool, good for one job. It is free again when the last copy is dropped.
+#[derive(Clone)]
 pub(crate) struct Ticket {
     pool: Arc<Pool>,
-    _place: OwnedSemaphorePermit,
+    _place: Option<Arc<OwnedSemaphorePermit>>,
 }
 
 /// A ticket whose turn has come.
@@ -72,7 +75,12 @@ impl Pool {
     /// Takes a place, or refuses at once.
     pub fn admit(self: &Arc<Self>) -> Result<Ticket, Error> {
         let place = Arc::clone(&self.places).try_acquire_owned().map_err(|_| Error::Overloaded)?;
-        Ok(Ticket { pool: Arc::clone(self), _place: place })
+        Ok(Ticket { pool: Arc::clone(self), _place: Some(Arc::new(place)) })
+    }
+
+    /// A job from the queue is never refused: no more are taken from there than there are workers.
+    pub fn place_for_job(self: &Arc<Self>) -> Ticket {
+        self.admit().unwrap_or_else(|_| Ticket { pool: Arc::clone(self), _place: None })
     }
 
     /// Fails every job, waiting or running, now and from now on.
@@ -86,7 +94,7 @@ impl Pool {
     fn claim_threads(&self) -> usize {
         let PoolSize { workers, queue_depth, .. } = self.size;
         let jobs = workers + queue_depth - self.places.available_permits();
-        let share = |in_use: usize| (workers / jobs).min(workers.saturating_sub(in_use)).max(1);
+        let share = |in_use: usize| (workers / jobs.max(1)).min(workers.saturating_sub(in_use)).max(1);
         share(self.threads_in_use.update(Ordering::Relaxed, Ordering::Relaxed, |in_use| in_use + share(in_use)))
     }
 }
@@ -114,7 +122,6 @@ impl Worker {
         let thread = tokio::task::spawn_blocking(move || {
             let worker = self;
             let control = Control { threads: worker.threads, cancel: &cancel, progress: &progress.classes_done };
-            progress.started.store(true, Ordering::Relaxed);
             worker.ticket.pool.observer.job_started(&control);
             job(&control)
         });

@@ -7,19 +7,20 @@ use std::pin::pin;
 use std::sync::Arc;
 use std::time::Duration;
 
-use axum::Router;
 use axum::http::HeaderMap;
-use axum::response::{IntoResponse, Response};
-use axum::serve::ListenerExt;
+use axum::middleware::from_fn_with_state;
+use axum::response::Response;
 use tokio::net::TcpListener;
-use tokio::sync::oneshot;
 use tokio::time::timeout;
 
-use crate::app::App;
-use crate::config::Config;
+use crate::app::Core;
+use crate::config::{Auth, Config, Role};
+use crate::connection::Connections;
 use crate::error::Error;
+use crate::middleware::{self, guard, linger, observe, stall};
 use crate::pool::Observer;
-use crate::{grpc, http, limits};
+use crate::store::Queue;
+use crate::{grpc, http, limits, queue, tls};
 
 /// Why a server could not start. The message includes the cause.
 #[derive(Debug, thiserror::Error)]
@@ -56,10 +57,9 @@ pub enum StartError {
 pub struct Server {
     listener: TcpListener,
     address: SocketAddr,
-    router: Router,
+    connections: Connections,
     health: grpc::Health,
-    app: Arc<App>,
-    shutdown_grace: Duration,
+    core: Arc<Core>,
 }
 
 impl Server {
@@ -71,16 +71,25 @@ impl Server {
     /// Like [`bind`](Self::bind), with someone to be told of each job.
     pub async fn bind_observed(config: Config, observer: Arc<dyn Observer>) -> Result<Self, StartError> {
         config.validate()?;
+        let tls = config.tls_certificate.as_ref().zip(config.tls_key.as_ref());
+        let tls = tls.map(|(certificate, key)| tls::acceptor(certificate, key)).transpose()?;
         let cannot_listen = |cause| StartError::Listen { address: config.listen.clone(), cause };
         let listener = TcpListener::bind(&config.listen).await.map_err(cannot_listen)?;
         let address = listener.local_addr().map_err(cannot_listen)?;
-        if !address.ip().is_loopback() {
-            tracing::warn!("listening beyond loopback, on {address}: anyone who can reach it can use it");
-        }
-        let app = Arc::new(App::open(&config, observer).await?);
-        let (grpc, health) = grpc::router(&app, config.max_message_bytes).await?;
-        let router = grpc.merge(http::router(&app, no_such_route));
-        Ok(Self { listener, address, router, health, app, shutdown_grace: Duration::from_secs(config.shutdown_grace) })
+        let core = Arc::new(Core::open(config, address.ip().is_loopback(), observer).await?);
+        check_exposure(&core, address).await?;
+
+        let client_timeout = Duration::from_secs(core.config.client_timeout);
+        let (grpc, health) = grpc::router(&core).await?;
+        let router = grpc
+            .merge(http::router(&core, no_such_route))
+            .layer(from_fn_with_state(Arc::clone(&core), guard::handle))
+            .layer(from_fn_with_state(client_timeout, stall::handle))
+            .layer(linger::layer())
+            .layer(from_fn_with_state(Arc::clone(&core), observe::handle))
+            .with_state(());
+        let connections = Connections { router, tls, client_timeout, draining: core.draining.clone() };
+        Ok(Self { listener, address, connections, health, core })
     }
 
     /// The address that it listens on, with the real port if 0 was asked for.
@@ -88,39 +97,63 @@ impl Server {
         self.address
     }
 
-    /// Serves until `shutdown` is ready. Requests and accepted work then get [`Config::shutdown_grace`] to finish, and
-    /// what is left after that fails.
+    /// Whether a request needs a token now.
+    pub async fn needs_token(&self) -> bool {
+        !self.core.access.is_open(&self.core.store.database).await.unwrap_or(false)
+    }
+
+    /// Serves until `shutdown` is ready. Requests and running jobs then get [`Config::shutdown_grace`] to finish. After
+    /// that the requests fail, and the jobs go back to the queue.
     pub async fn run(self, shutdown: impl Future<Output = ()>) -> io::Result<()> {
-        let Self { listener, router, mut health, app, shutdown_grace, .. } = self;
-        // A reply is written in several pieces, and Nagle's algorithm would hold the last one back for 40 ms.
-        let listener = listener.tap_io(|connection| drop(connection.set_nodelay(true)));
-        let (stop_accepting, stopped) = oneshot::channel::<()>();
-        let serving = axum::serve(listener, router).with_graceful_shutdown(async { drop(stopped.await) });
+        let Self { listener, connections, mut health, core, .. } = self;
+        let queues = [Queue::Verifications, Queue::Deliveries].into_iter().filter(|_| core.config.role != Role::Api);
+        let workers: Vec<_> = queues.map(|queue| tokio::spawn(queue::work(Arc::clone(&core), queue))).collect();
         let mut drained = pin!(async {
-            serving.await?;
-            app.idle().await;
-            Ok(())
+            connections.serve(listener).await;
+            futures_util::future::join_all(workers).await;
+            core.idle().await;
         });
         tokio::select! {
-            ended = &mut drained => return ended,
-            () = health.follow(&app) => {}
+            () = &mut drained => {}
+            () = health.follow(&core) => {}
+            () = core.keep_measuring() => {}
+            () = core.keep_sweeping() => {}
             () = shutdown => {}
         }
 
         tracing::info!("shutting down");
         health.end().await;
-        drop(stop_accepting);
-        let mut ended = timeout(shutdown_grace, &mut drained).await;
-        app.stop_work();
+        core.draining.cancel();
+        let ended = timeout(Duration::from_secs(core.config.shutdown_grace), &mut drained).await;
+        core.stop_work();
         if ended.is_err() {
-            tracing::warn!("giving up on what has not finished within --shutdown-grace");
-            ended = timeout(limits::LAST_REPLIES, &mut drained).await;
+            tracing::warn!("stopping what has not finished within --shutdown-grace");
+            drop(timeout(limits::LAST_REPLIES, &mut drained).await);
         }
-        drop(timeout(limits::LAST_REPLIES, app.close()).await);
-        ended.unwrap_or(Ok(()))
+        drop(timeout(limits::LAST_REPLIES, core.store.database.close()).await);
+        let flushed = tokio::task::spawn_blocking({
+            let core = Arc::clone(&core);
+            move || core.metrics.flush()
+        });
+        drop(timeout(limits::LAST_REPLIES, flushed).await);
+        Ok(())
+    }
+}
+
+async fn check_exposure(core: &Core, address: SocketAddr) -> Result<(), StartError> {
+    if core.access.is_on_loopback || core.config.role == Role::Worker {
+        return Ok(());
+    }
+    match core.config.auth {
+        Auth::Auto if !core.access.has_tokens(&core.store.database).await? => Err(StartError::Setting(format!(
+            "{address} is beyond loopback, and there is no token to guard it: make one with `classgate token create`, \
+             pass --auth required to make one later, or pass --auth off to let anyone in"
+        ))),
+        Auth::Off => Ok(tracing::warn!("listening on {address} with --auth off: anyone who can reach it can use it")),
+        _ => Ok(()),
     }
 }
 
 async fn no_such_route(headers: HeaderMap) -> Response {
-    if grpc::is_grpc(&headers) { grpc::no_such_rpc() } else { Error::NoSuchRoute.into_response() }
+    middleware::refusal(grpc::is_grpc(&headers), Error::NoSuchRoute)
 }

@@ -58,6 +58,7 @@ pub fn verify(args: &VerifyArgs, setup: &Setup, gate: &Gate) -> Result<Answer, E
         options: Some(options(args, setup, gate, &inputs)),
         wait_seconds: Some(limits::FIRST_WAIT_SECONDS),
         name: inputs[0].file_name(),
+        callback: String::new(),
     };
     let done = wait_for(&client, &request, setup.inputs.iter().map(|input| input.class_count()).sum())?;
     let below = |rest: &str| client.send(Method::GET, &format!("v1/verifications/{}/{rest}", done.id), Ok);

@@ -1,12 +1,13 @@
 //! The command `serve`.
 
+pub mod admin;
 mod settings;
 
 use std::io::{self, Write};
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
 use std::path::Path;
 
-use classgate_server::{Config, Server};
+use classgate_server::{Config, Role, Server, Telemetry};
 
 pub use settings::ServeArgs;
 
@@ -18,23 +19,29 @@ const SAMPLE: &str = "examples/Bad.j";
 /// Serves until the process is told to stop.
 pub fn serve(args: ServeArgs) -> Result<(), Error> {
     let config = args.into_config()?;
-    tracing_subscriber::fmt().with_writer(io::stderr).log_internal_errors(false).init();
     let runtime = tokio::runtime::Builder::new_multi_thread().enable_all().build().map_err(Error::Serve)?;
+    let telemetry = runtime.block_on(async { Telemetry::start(&config) })?;
     let served = runtime.block_on(run(config));
+    telemetry.finish();
     // The server has had its grace period, so do not wait for what is left.
     runtime.shutdown_background();
     served
 }
 
 async fn run(config: Config) -> Result<(), Error> {
+    let (scheme, role) = (if config.tls_key.is_some() { "https" } else { "http" }, config.role);
     let server = Server::bind(config).await?;
+    let token = if server.needs_token().await { "-H \"Authorization: Bearer $CLASSGATE_TOKEN\" " } else { "" };
     // Before the address is out: whoever has read it may send a signal at once.
     let stop = stop_signal().map_err(Error::Serve)?;
     let address = reachable(server.local_addr());
     let sample = if Path::new(SAMPLE).is_file() { SAMPLE } else { "app.jar" };
     print::to_stdout(|out| {
-        writeln!(out, "classgate serves HTTP and gRPC at http://{address}")?;
-        writeln!(out, "Try: curl --data-binary @{sample} http://{address}/v1/verifications")
+        if role == Role::Worker {
+            return writeln!(out, "classgate works off the queue; its probes and metrics are at {scheme}://{address}");
+        }
+        writeln!(out, "classgate serves HTTP and gRPC at {scheme}://{address}")?;
+        writeln!(out, "Try: curl {token}--data-binary @{sample} {scheme}://{address}/v1/verifications")
     })?;
     server.run(stop).await.map_err(Error::Serve)
 }

@@ -16,7 +16,7 @@ use crate::error::Error;
 use crate::{files, limits};
 
 #[derive(Parser)]
-#[command(mut_args = refine, after_help = "BYTES may end in K, M or G.")]
+#[command(mut_args = refine, after_help = "BYTES may end in K, M or G, and SECONDS in m, h or d.")]
 pub struct ServeArgs {
     /// A TOML file whose keys are the names of these flags. A flag wins over a variable, and that over the file
     #[arg(long, env = "CLASSGATE_CONFIG", value_name = "FILE")]
@@ -39,6 +39,11 @@ impl ServeArgs {
     }
 }
 
+/// What a configuration file gives for one flag.
+pub fn value_in_file(path: &Path, long: &str) -> Result<Option<String>, Error> {
+    Ok(read_file(path)?.into_iter().find(|(flag, _)| flag.get_long() == Some(long)).map(|(_, value)| value))
+}
+
 /// Lets sizes have units, as in the other commands, and takes an empty variable as not set.
 fn refine(flag: Arg) -> Arg {
     let is_empty = flag.get_env().and_then(env::var_os).is_some_and(|value| value.is_empty());
@@ -48,6 +53,7 @@ fn refine(flag: Arg) -> Arg {
             flag.value_parser(limits::bytes.try_map(usize::try_from))
         }
         Some([name]) if name == "BYTES" => flag.value_parser(limits::bytes),
+        Some([name]) if name == "SECONDS" => flag.value_parser(seconds),
         _ => flag,
     }
 }
@@ -81,7 +87,7 @@ fn read_file(path: &Path) -> Result<Vec<(Arg, String)>, Error> {
         }
         let value =
             value_for(flag, value.get_ref()).map_err(|why| fault(format!("invalid value for `{key}`: {why}")))?;
-        settings.push((flag.clone(), value));
+        settings.extend((!value.is_empty() || flag.get_value_delimiter().is_none()).then(|| (flag.clone(), value)));
     }
     Ok(settings)
 }
@@ -93,6 +99,13 @@ fn value_for(flag: &Arg, value: &DeValue<'_>) -> Result<String, String> {
         DeValue::Integer(number) => {
             i128::from_str_radix(number.as_str(), number.radix()).map_err(|error| error.to_string())?.to_string()
         }
+        DeValue::Array(items) if flag.get_value_delimiter().is_some() => {
+            return Ok(items
+                .iter()
+                .map(|item| value_for(flag, item.get_ref()))
+                .collect::<Result<Vec<_>, _>>()?
+                .join(","));
+        }
         other => return Err(format!("give a string or a whole number, not this {}", other.type_str())),
     };
     let alone = Command::new("serve").no_binary_name(true).arg(flag.clone().env(None));
@@ -100,4 +113,14 @@ fn value_for(flag: &Arg, value: &DeValue<'_>) -> Result<String, String> {
         Ok(_) => Ok(typed),
         Err(error) => Err(error.source().map_or_else(|| "it is empty".to_owned(), ToString::to_string)),
     }
+}
+
+/// `90`, `90s`, `15m`, `12h` or `30d`.
+pub fn seconds(text: &str) -> Result<u64, String> {
+    let (number, unit) =
+        text.trim().split_at(text.trim().find(|letter: char| !letter.is_ascii_digit()).unwrap_or(text.trim().len()));
+    let units = [("", 1), ("s", 1), ("m", 60), ("h", 3600), ("d", 86_400)];
+    let factor = units.iter().find(|(name, _)| *name == unit.trim()).map(|&(_, factor)| factor);
+    let seconds = number.parse::<u64>().ok().zip(factor).and_then(|(number, factor)| number.checked_mul(factor));
+    seconds.ok_or_else(|| "give a whole number of seconds, or one like 15m, 12h or 30d".to_owned())
 }

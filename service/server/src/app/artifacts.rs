@@ -1,7 +1,6 @@
 //! Receiving artifacts, keeping them, and finding them again.
 
-use std::ops::Range;
-use std::path::PathBuf;
+use std::collections::HashMap;
 
 use bytes::Bytes;
 use classgate_api::v1::{Artifact, StoredArtifact, UploadArtifactResponse, artifact};
@@ -11,7 +10,7 @@ use super::App;
 use crate::digest::Digest;
 use crate::error::Error;
 use crate::limits;
-use crate::store::Staged;
+use crate::store::{ARTIFACTS, Blob, LocalFile, Staged};
 
 /// An artifact of a submission.
 pub(crate) enum Source {
@@ -36,12 +35,12 @@ impl Source {
 
 impl App {
     pub fn max_upload_bytes(&self) -> u64 {
-        self.max_upload_bytes
+        self.config.max_upload_bytes
     }
 
     /// Takes in an artifact's bytes, without storing it yet.
     pub async fn receive(&self, content: impl Stream<Item = Result<Bytes, Error>>) -> Result<Staged, Error> {
-        let (limit, mut size) = (self.max_upload_bytes, 0);
+        let (limit, mut size) = (self.config.max_upload_bytes, 0);
         let within_limit = move |bytes: Result<Bytes, Error>| {
             size += bytes.as_ref().map_or(0, Bytes::len) as u64;
             if size > limit { Err(Error::upload_too_large(limit)) } else { bytes }
@@ -54,21 +53,17 @@ impl App {
             return Err(Error::DigestMismatch { claimed, actual: staged.digest });
         }
         let artifact = Some(StoredArtifact { sha256: staged.digest.to_string(), size: staged.size });
-        Ok(UploadArtifactResponse { artifact, created: self.store.artifacts.keep(staged).await? })
+        Ok(UploadArtifactResponse { artifact, created: self.keep(&staged).await? })
     }
 
     pub async fn artifact(&self, digest: Digest) -> Result<StoredArtifact, Error> {
-        let size = self.store.artifacts.size(digest).await?.ok_or(Error::NoSuchArtifact(digest))?;
+        let size = self.store.size(self.blob(ARTIFACTS, digest)).await?.ok_or(Error::NoSuchArtifact(digest))?;
         Ok(StoredArtifact { sha256: digest.to_string(), size })
     }
 
-    /// A part of an artifact that is known to be stored.
-    pub fn artifact_pieces(
-        &self,
-        digest: Digest,
-        part: Range<u64>,
-    ) -> impl Stream<Item = Result<Bytes, Error>> + use<> {
-        self.store.artifacts.pieces(digest, part)
+    /// A file that has just been seen to have this digest.
+    pub async fn artifact_file(&self, digest: Digest) -> Result<LocalFile, Error> {
+        self.store.file(self.blob(ARTIFACTS, digest)).await?.ok_or(Error::NoSuchArtifact(digest))
     }
 
     /// Takes in all the artifacts of one message.
@@ -80,8 +75,8 @@ impl App {
             Some(artifact::Source::Content(bytes)) => bytes.len() as u64,
             _ => 0,
         });
-        if inline.sum::<u64>() > self.max_upload_bytes {
-            return Err(Error::upload_too_large(self.max_upload_bytes));
+        if inline.sum::<u64>() > self.config.max_upload_bytes {
+            return Err(Error::upload_too_large(self.config.max_upload_bytes));
         }
         let mut sources = Vec::new();
         for artifact in artifacts {
@@ -99,21 +94,45 @@ impl App {
         &self,
         digests: impl Iterator<Item = Digest>,
         uploads: &[Staged],
-    ) -> Result<Vec<PathBuf>, Error> {
-        let mut files = Vec::new();
+    ) -> Result<Vec<LocalFile>, Error> {
+        let (mut files, mut found) = (Vec::new(), HashMap::<Digest, LocalFile>::new());
         for digest in digests {
-            files.push(match uploads.iter().find(|upload| upload.digest == digest) {
-                Some(upload) => upload.path().to_owned(),
-                None => self.store.artifacts.local_file(digest).await?.ok_or(Error::NoSuchArtifact(digest))?,
-            });
+            let file = match (found.get(&digest), uploads.iter().find(|upload| upload.digest == digest)) {
+                (Some(file), _) => file.clone(),
+                (None, Some(upload)) => self.store.staging.file_of(upload).await?,
+                (None, None) => self.artifact_file(digest).await?,
+            };
+            found.insert(digest, file.clone());
+            files.push(file);
         }
         Ok(files)
     }
 
-    pub(super) async fn keep_all(&self, uploads: Vec<Staged>) -> Result<(), Error> {
+    /// Fails if one is neither uploaded nor stored.
+    pub(super) async fn total_size(&self, digests: &[Digest], uploads: &[Staged]) -> Result<u64, Error> {
+        let mut total = 0;
+        for &digest in digests {
+            total += match uploads.iter().find(|upload| upload.digest == digest) {
+                Some(upload) => upload.size,
+                None => self.artifact(digest).await?.size,
+            };
+        }
+        Ok(total)
+    }
+
+    pub(super) async fn keep_all(&self, uploads: &[Staged]) -> Result<(), Error> {
         for upload in uploads {
-            self.store.artifacts.keep(upload).await?;
+            self.keep(upload).await?;
         }
         Ok(())
+    }
+
+    async fn keep(&self, upload: &Staged) -> Result<bool, Error> {
+        let quota = self.tenant.quotas.bytes.unwrap_or(self.config.quota_bytes);
+        self.store.keep(&self.tenant.name, ARTIFACTS, upload, quota).await
+    }
+
+    pub(super) fn blob(&self, kind: &'static str, digest: Digest) -> Blob<'_> {
+        Blob { tenant: &self.tenant.name, kind, digest }
     }
 }

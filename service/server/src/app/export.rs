@@ -33,7 +33,7 @@ impl App {
         question.options.method = method.or(question.options.method);
 
         let files = self.files(question.artifacts(), &[]).await?;
-        let exported = self.worker_soon().await?.run(Arc::default(), move |control| {
+        let exported = self.worker_soon(true).await?.run(Arc::default(), move |control| {
             let export = work::run(&question, &files, control, |job, control| {
                 match classgate_verifier::export(job, format, control) {
                     Ok(export) => Ok(Ok(export)),

@@ -1,6 +1,5 @@
 //! The platform of a question: a built-in one, or a library of stored jars that is opened when a worker needs it.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
@@ -13,6 +12,7 @@ use crate::digest::Digest;
 use crate::error::Error;
 use crate::limits;
 use crate::memory::Memory;
+use crate::store::LocalFile;
 
 /// The libraries that are open, by fingerprint.
 pub(super) type OpenLibraries = Memory<Digest, Arc<Platform>>;
@@ -60,7 +60,7 @@ impl NamedPlatform {
     /// Its classes, given the `files` of its jars. This blocks.
     pub fn open(
         &self,
-        files: &[PathBuf],
+        files: &[LocalFile],
         options: &OpenOptions,
         control: &Control<'_>,
     ) -> Result<Arc<Platform>, Error> {
@@ -81,7 +81,7 @@ impl NamedPlatform {
 
 /// A library, and about how much memory it takes. With every class decoded now, a damaged one is found at the upload
 /// and not by some device, the library does not grow while it is kept, and its files are never read again.
-fn decode_all(files: &[PathBuf], options: &OpenOptions, control: &Control<'_>) -> Result<(Platform, u64), Error> {
+fn decode_all(files: &[LocalFile], options: &OpenOptions, control: &Control<'_>) -> Result<(Platform, u64), Error> {
     let mut bytes = 0;
     let mut take = |more: u64| {
         bytes += more;
@@ -106,7 +106,7 @@ fn decode_all(files: &[PathBuf], options: &OpenOptions, control: &Control<'_>) -
 
     // A jar's label is our own path to it.
     let unreadable = |error: PlatformError| {
-        let numbered = |text: String, (number, file): (usize, &PathBuf)| {
+        let numbered = |text: String, (number, file): (usize, &LocalFile)| {
             text.replace(&file.display().to_string(), &format!("jar {number}"))
         };
         Error::UnreadableInput((1..).zip(files).fold(error.to_string(), numbered))

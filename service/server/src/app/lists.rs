@@ -33,7 +33,7 @@ impl App {
             token => position(token).ok_or_else(|| Error::bad_page_token(token))?,
         };
         let size = names::page_size(request.page_size);
-        let mut rows = self.store.database.recent(before, size + 1).await?;
+        let mut rows = self.store.database.recent(&self.tenant.name, before, size + 1).await?;
         let next_page_token = names::end_page(&mut rows, size, |(time, last)| format!("{time}-{}", last.id));
         Ok(ListVerificationsResponse { verifications: rows.into_iter().map(|(_, one)| one).collect(), next_page_token })
     }

@@ -33,3 +33,14 @@ pub(super) fn end_page<T>(items: &mut Vec<T>, size: usize, token_after: impl FnO
     items.truncate(size);
     token
 }
+
+/// A tenant's name is that of a folder too, and some file systems take no notice of case.
+pub(crate) fn check_tenant_name(name: &str) -> Result<(), Error> {
+    check("tenant", name)?;
+    let has_capitals = name.contains(|letter: char| letter.is_ascii_uppercase());
+    if has_capitals {
+        Err(Error::InvalidRequest(format!("a tenant's name has no capitals, and {name} has")))
+    } else {
+        Ok(())
+    }
+}

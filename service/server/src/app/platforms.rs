@@ -19,8 +19,8 @@ use crate::memory::Memory;
 
 pub(super) struct Platforms {
     open: Arc<OpenLibraries>,
-    leases: Memory<String, Lease>,
-    looking_up: Flights<(), Lease>,
+    leases: Memory<(String, String), Lease>,
+    looking_up: Flights<Lease>,
 }
 
 /// What the database said of a name.
@@ -64,17 +64,17 @@ impl App {
             let (most, count) = (limits::JARS_PER_PLATFORM, jars.len());
             return Err(Error::InvalidRequest(format!("a platform has from 1 to {most} jars, not {count}")));
         }
-        let digests = jars.iter().map(Source::digest).collect();
-        let platform = NamedPlatform::of_jars(name, release, digests, &self.platforms.open);
+        let digests: Vec<_> = jars.iter().map(Source::digest).collect();
+        let platform = NamedPlatform::of_jars(name, release, digests.clone(), &self.platforms.open);
         let description = platform.to_message();
         let uploads: Vec<_> = jars.into_iter().filter_map(Source::into_upload).collect();
         let files = self.files(platform.jars.iter().copied(), &uploads).await?;
         let options = self.rules.open_options(release);
-        let worker = self.worker_soon().await?;
+        let worker = self.worker_for(&files).await?;
         worker.run(Arc::default(), move |control| platform.open(&files, &options, control)).await?;
 
-        self.keep_all(uploads).await?;
-        let created = self.store.database.save_platform(&description).await?;
+        self.keep_all(&uploads).await?;
+        let created = self.store.database.save_platform(&self.tenant.name, &description, &digests).await?;
         tracing::info!(name = description.name, fingerprint = description.fingerprint, created, "platform stored");
         if !created {
             tokio::time::sleep(limits::NAME_LEASE).await;
@@ -90,7 +90,7 @@ impl App {
         let after = request.page_token;
         names::check_token(&after)?;
         let size = names::page_size(request.page_size);
-        let mut platforms = self.store.database.platforms(&after, size + 1).await?;
+        let mut platforms = self.store.database.platforms(&self.tenant.name, &after, size + 1).await?;
         platforms.extend(self.rules.built_in().filter(|one| one.name > after).map(|one| one.to_message()));
         platforms.sort_by(|first, second| first.name.cmp(&second.name));
         let next_page_token = names::end_page(&mut platforms, size, |last| last.name.clone());
@@ -121,29 +121,39 @@ impl App {
             return Ok(Arc::clone(platform));
         }
         let asked = Instant::now();
-        let mut lease = self.platforms.leases.get(name);
+        let mut lease = self.platforms.leases.get(&(self.tenant.name.clone(), name.to_owned()));
         // A query that we join may be too old for us. The one after it cannot be.
         loop {
             if let Some(lease) = lease.filter(|lease| lease.ends >= asked) {
                 return lease.platform.ok_or_else(|| Error::NoSuchPlatform(name.to_owned()));
             }
             let look_up = || Ok(Arc::clone(self).take_lease(name.to_owned()));
-            let (mut flight, _) = self.platforms.looking_up.join_or_start(Digest::of(name.as_bytes()), (), look_up)?;
+            let (mut flight, _) = self
+                .platforms
+                .looking_up
+                .join_or_start(Digest::of_parts(&[self.tenant.name.as_bytes(), name.as_bytes()]), look_up)?;
             lease = Some(flight.result().await?);
         }
     }
 
     async fn take_lease(self: Arc<Self>, name: String) -> Result<Lease, Error> {
         let read = Instant::now();
-        let Some(stored) = self.store.database.platform(&name).await? else {
+        let Some(stored) = self.store.database.platform(&self.tenant.name, &name).await? else {
             // A new name works at once, so its absence is not leased.
             return Ok(Lease { platform: None, ends: read });
         };
-        let jars = stored.jars.iter().map(|jar| jar.parse()).collect::<Result<Vec<Digest>, _>>()?;
-        let (release, bytes) = (stored.release.try_into().map_err(Error::internal)?, size_of_val(&jars[..]));
-        let platform = NamedPlatform::of_jars(stored.name, release, jars, &self.platforms.open);
-        let lease = Lease { platform: Some(Arc::new(platform)), ends: read + limits::NAME_LEASE };
-        self.platforms.leases.keep(name, lease.clone(), bytes as u64);
+        let bytes = stored.jars.len() * size_of::<Digest>();
+        let lease = Lease { platform: Some(self.platform_as_stored(stored)?), ends: read + limits::NAME_LEASE };
+        self.platforms.leases.keep((self.tenant.name.clone(), name), lease.clone(), bytes as u64);
         Ok(lease)
+    }
+
+    pub(super) fn platform_as_stored(&self, stored: v1::Platform) -> Result<Arc<NamedPlatform>, Error> {
+        if stored.jars.is_empty() {
+            return self.rules.target(Some(stored.release));
+        }
+        let jars = stored.jars.iter().map(|jar| jar.parse()).collect::<Result<Vec<Digest>, _>>()?;
+        let release = stored.release.try_into().map_err(Error::internal)?;
+        Ok(Arc::new(NamedPlatform::of_jars(stored.name, release, jars, &self.platforms.open)))
     }
 }

@@ -44,7 +44,7 @@ impl App {
         }
         let NamedPolicy { name, policy: Policy { digest, text, .. }, .. } = named;
         let mut policy = v1::Policy { name, version: 0, digest, toml: text };
-        let (version, created) = self.store.database.save_policy(&policy).await?;
+        let (version, created) = self.store.database.save_policy(&self.tenant.name, &policy, &libraries).await?;
         policy.version = version;
         tracing::info!(name = policy.name, version, created, "policy stored");
         Ok(PutPolicyResponse { policy: Some(policy), created })
@@ -57,13 +57,17 @@ impl App {
         let version = version.map(str::parse).transpose().map_err(|_| {
             Error::InvalidRequest(format!("a policy is named like store or store@2, not {}", quoted(reference)))
         })?;
-        self.store.database.policy(name, version).await?.ok_or_else(|| Error::NoSuchPolicy(quoted(reference)))
+        self.store
+            .database
+            .policy(&self.tenant.name, name, version)
+            .await?
+            .ok_or_else(|| Error::NoSuchPolicy(quoted(reference)))
     }
 
     pub async fn list_policies(&self, request: ListPoliciesRequest) -> Result<ListPoliciesResponse, Error> {
         names::check_token(&request.page_token)?;
         let size = names::page_size(request.page_size);
-        let mut policies = self.store.database.policies(&request.page_token, size + 1).await?;
+        let mut policies = self.store.database.policies(&self.tenant.name, &request.page_token, size + 1).await?;
         let next_page_token = names::end_page(&mut policies, size, |last| last.name.clone());
         Ok(ListPoliciesResponse { policies, next_page_token })
     }

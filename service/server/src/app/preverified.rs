@@ -13,6 +13,7 @@ use super::record::{first_findings, gravest_first};
 use super::{App, refusal, work};
 use crate::digest::Digest;
 use crate::error::Error;
+use crate::store::ARTIFACTS;
 
 /// Goes up when the same question would get another jar.
 const KEY_VERSION: &[u8] = b"classgate preverified 1";
@@ -28,7 +29,7 @@ impl App {
         let (question, class) = (self.question_for(Arc::clone(&platform), &query)?, class_name(&query.class_name)?);
         let id = Digest::of_parts(&[KEY_VERSION, &question.key.0]);
         let start = || Ok(Arc::clone(self).stored_or_preverified(id, question.clone()));
-        let (mut flight, _) = self.preverifying.join_or_start(id, (), start)?;
+        let (mut flight, _) = self.preverifying.join_or_start(id, start)?;
         let made = flight.result().await?;
 
         let refused = || Error::NotCertifiable(refusal::of_findings(made.verdict(), made.findings.clone()).into());
@@ -45,13 +46,13 @@ impl App {
     async fn stored_or_preverified(self: Arc<Self>, id: Digest, question: Question) -> Result<Preverified, Error> {
         if let Some(made) = self.store.database.preverified(id).await? {
             let Some(jar) = &made.artifact else { return Ok(made) };
-            if self.store.artifacts.size(jar.sha256.parse()?).await?.is_some() {
+            if self.store.file(self.blob(ARTIFACTS, jar.sha256.parse()?)).await?.is_some() {
                 return Ok(made);
             }
         }
         let files = self.files(question.artifacts(), &[]).await?;
         let app = Arc::clone(&self);
-        let rewritten = self.worker_soon().await?.run(Arc::default(), move |control| {
+        let rewritten = self.worker_for(&files[..question.inputs.len()]).await?.run(Arc::default(), move |control| {
             let is_old = question.platform.release < FIRST_RELEASE_WITH_FRAMES;
             let frames = if is_old { Frames::Cldc } else { Frames::StackMapTable(None) };
             let mut sink = app.store.staging.sink().map_err(Error::disk)?;
@@ -78,7 +79,7 @@ impl App {
             Ok((made, jar))
         });
         let (made, jar) = rewritten.await?;
-        self.keep_all(Vec::from_iter(jar)).await?;
+        self.keep_all(jar.as_slice()).await?;
         self.store.database.save_preverified(id, &made).await?;
         tracing::info!(%id, verdict = made.verdict().as_str_name(), classes = made.rewritten_classes, "preverified");
         Ok(made)

@@ -14,6 +14,7 @@ use crate::config::Config;
 use crate::digest::Digest;
 use crate::error::{Error, quoted};
 use crate::limits;
+use crate::store::ClaimedJob;
 
 /// Goes up when the key's encoding or the stored form of a result changes.
 const KEY_VERSION: &[u8] = b"classgate verification 2";
@@ -23,6 +24,8 @@ pub(super) struct Rules {
     platforms: Vec<Arc<NamedPlatform>>,
     archive_limits: classgate_archive::Limits,
     verifier_limits: classgate_verifier::Limits,
+    /// Of the derived `Debug` of both, which names every field.
+    limits: Digest,
 }
 
 /// A verification is a function of this. It knows artifacts only by digest, so no file name can reach a result.
@@ -57,13 +60,21 @@ impl App {
             (asked, set) => asked.or(set),
         };
         let platform = self.platform(target, &asked.platform).await?;
-        self.rules.question(inputs, class_path, asked, platform, policy)
+        self.rules.question(&self.tenant.name, inputs, class_path, asked, platform, policy)
+    }
+
+    /// A job's question on the platform that it was accepted with, and under this server's rules and limits.
+    pub(super) async fn question_of_job(&self, job: &ClaimedJob) -> Result<Question, Error> {
+        let ((inputs, class_path), options) =
+            (digests_of(&job.question)?, job.question.options.clone().unwrap_or_default());
+        let (platform, policy) = (self.platform_as_stored(job.platform.clone())?, self.policy(&options).await?);
+        let question = self.rules.question(&self.tenant.name, inputs, class_path, options, platform, policy)?;
+        Ok(Question { key: job.claim.id, ..question })
     }
 
     /// The question that a stored result answers, provided that this server would give it the same answer.
     pub(super) async fn question_of(self: &Arc<Self>, result: &Verification) -> Result<Question, Error> {
-        let inputs = result.inputs.iter().map(|input| input.input.parse()).collect::<Result<_, _>>()?;
-        let class_path = result.class_path.iter().map(|digest| digest.parse()).collect::<Result<_, _>>()?;
+        let (inputs, class_path) = digests_of(result)?;
         match self.question(inputs, class_path, result.options.clone().unwrap_or_default()).await {
             Ok(question) if question.key.to_string() == result.id => Ok(question),
             Err(error) if error.retry_after().is_some() => Err(error),
@@ -79,12 +90,14 @@ impl Rules {
             platforms: Platform::BUILTIN_RELEASES.iter().map(load).collect::<Result<_, _>>()?,
             archive_limits: config.archive_limits(),
             verifier_limits: config.verifier_limits(),
+            limits: Digest::of(format!("{:?}", (config.archive_limits(), config.verifier_limits())).as_bytes()),
         })
     }
 
     /// `platform` and `policy` take the place of the options that select them.
     pub fn question(
         &self,
+        tenant: &str,
         inputs: Vec<Digest>,
         class_path: Vec<Digest>,
         asked: v1::Options,
@@ -145,14 +158,15 @@ impl Rules {
         let key = Digest::of_parts(&[
             KEY_VERSION,
             &RULES_VERSION.to_be_bytes(),
+            // No tenant may learn from the cache what another has sent.
+            tenant.as_bytes(),
             &Digest::joined(&inputs),
             &Digest::joined(&class_path),
             &platform.fingerprint.0,
             policy.as_ref().map_or("", |named| &named.policy.digest).as_bytes(),
-            // The message and the derived `Debug` name every field, so one that is added later cannot be left out.
+            // The message has every field, so one that is added later cannot be left out.
             &canonical.encode_to_vec(),
-            format!("{:?}", self.archive_limits).as_bytes(),
-            format!("{:?}", self.verifier_limits).as_bytes(),
+            &self.limits.0,
         ]);
         Ok(Question {
             key,
@@ -210,6 +224,12 @@ impl Question {
     }
 }
 
+/// The inputs and the class path.
+fn digests_of(message: &Verification) -> Result<(Vec<Digest>, Vec<Digest>), Error> {
+    let inputs = message.inputs.iter().map(|input| input.input.parse()).collect::<Result<_, _>>()?;
+    Ok((inputs, message.class_path.iter().map(|digest| digest.parse()).collect::<Result<_, _>>()?))
+}
+
 /// The method that the text names; none if it is empty.
 pub(super) fn selector(text: &str) -> Result<Option<MethodSelector>, Error> {
     if text.is_empty() {
@@ -230,7 +250,7 @@ mod tests {
         let rules = Rules::load(&Config::default()).unwrap();
         let key = |platform| {
             rules
-                .question(vec![Digest([1; 32])], Vec::new(), v1::Options::default(), Arc::new(platform), None)
+                .question("t", vec![Digest([1; 32])], Vec::new(), v1::Options::default(), Arc::new(platform), None)
                 .unwrap()
                 .key
         };

@@ -134,7 +134,7 @@ mod tests {
         let inputs = vec![InputOutcome { label: String::new(), verdict, findings: Vec::new(), classes }];
         let rules = Rules::load(&Config::default()).unwrap();
         let platform = rules.target(None).unwrap();
-        let question = rules.question(Vec::new(), Vec::new(), v1::Options::default(), platform, None).unwrap();
+        let question = rules.question("t", Vec::new(), Vec::new(), v1::Options::default(), platform, None).unwrap();
         let summary = summary(&question, &Outcome { verdict, inputs, decision: None });
         assert_eq!((summary.findings.len(), summary.counts.unwrap().findings), (8, 30));
     }

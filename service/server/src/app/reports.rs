@@ -10,6 +10,7 @@ use std::sync::Arc;
 use super::App;
 use crate::digest::Digest;
 use crate::error::Error;
+use crate::limits;
 use crate::store::{Chunk, Listed, Tags};
 
 impl App {
@@ -30,7 +31,11 @@ impl App {
         options.source_root = Some(request.source_root).filter(|root| !root.is_empty());
         options.text.context = Some(format!("against {}", summary.platform));
 
-        let worker = self.worker_soon().await?;
+        let worker = self
+            .worker_soon(
+                summary.counts.is_none_or(|counts| counts.classes.max(counts.findings) <= limits::QUICK_REPORT_ITEMS),
+            )
+            .await?;
         let (classes, findings) = (self.whole_list::<ClassResult>(id).await?, self.whole_list::<Finding>(id).await?);
         let rendered = worker.run(Arc::default(), move |_| {
             let mut report = Vec::new();

@@ -11,7 +11,7 @@ use classgate_signing::{KeySet, SigningKey};
 use serde_json::{Value, json};
 use tokio::sync::OnceCell;
 
-use super::App;
+use super::Core;
 use crate::config::Config;
 use crate::error::Error;
 use crate::limits;
@@ -76,7 +76,7 @@ impl Signer {
     }
 }
 
-impl App {
+impl Core {
     /// The JSON Web Key Set. It is read every time, as another server may have begun to sign with a new key.
     pub async fn key_set(&self) -> Result<String, Error> {
         let keys = self.store.database.published_keys().await?;

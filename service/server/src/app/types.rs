@@ -28,7 +28,7 @@ impl App {
         }
 
         let files = self.files(question.artifacts(), &[]).await?;
-        let typed = self.worker_soon().await?.run(Arc::default(), move |control| {
+        let typed = self.worker_soon(true).await?.run(Arc::default(), move |control| {
             let methods = work::run(&question, &files, control, classgate_verifier::method_types)?;
             if methods.iter().map(name_bytes).sum::<u64>() > limits::TYPES_BYTES {
                 let remedy = "name one method with its class and descriptor, or use `classgate types`";

@@ -1,22 +1,22 @@
-//! Submitting a verification, and asking how it went.
+//! Submitting a verification.
+//!
+//! A small one whose client waits is done on the spot, and nothing is written before its result. Any other becomes a job
+//! in the database before its client hears anything.
 
-use std::mem;
-use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use classgate_api::v1::{self, State, Verification, VerifyRequest};
+use tokio::time::Instant;
 
 use super::question::Question;
 use super::{App, Source, record, work};
-use crate::clock;
 use crate::digest::Digest;
 use crate::error::{Error, shortened};
 use crate::flights::Role;
-use crate::limits;
-use crate::pool::{Progress, Ticket};
-use crate::store::Staged;
+use crate::pool::{Progress, Ticket, Worker};
+use crate::store::{LocalFile, NewJob, NewResult, Staged};
+use crate::{clock, limits};
 
 /// A request to verify, with its artifacts received.
 #[derive(Default)]
@@ -26,34 +26,28 @@ pub(crate) struct Submission {
     pub options: v1::Options,
     /// What lists call it.
     pub name: String,
+    /// Where to post the result, or nothing.
+    pub callback: String,
     /// How long the client will wait for the result, if not as long as the server lets it.
     pub wait: Option<Duration>,
 }
 
-/// A verification that has been accepted.
+/// A question with what came along with it.
 #[derive(Clone)]
-pub(super) struct Run {
+struct Asked {
     question: Arc<Question>,
     name: String,
-    progress: Arc<Progress>,
-}
-
-impl Run {
-    fn state(&self) -> Verification {
-        let started = self.progress.started.load(Ordering::Relaxed);
-        Verification {
-            state: if started { State::Running } else { State::Queued }.into(),
-            classes_done: self.progress.classes_done.load(Ordering::Relaxed).try_into().unwrap_or(u32::MAX),
-            name: self.name.clone(),
-            ..self.question.to_message()
-        }
-    }
+    uploads: Vec<Staged>,
 }
 
 impl App {
     /// Finds what is wrong with options without waiting for the artifacts.
     pub async fn check_options(self: &Arc<Self>, options: v1::Options) -> Result<(), Error> {
-        self.question(Vec::new(), Vec::new(), options).await.map(drop)
+        if options == v1::Options::default() {
+            Ok(())
+        } else {
+            self.question(Vec::new(), Vec::new(), options).await.map(drop)
+        }
     }
 
     pub async fn submission(&self, request: VerifyRequest) -> Result<Submission, Error> {
@@ -66,116 +60,164 @@ impl App {
             class_path,
             options: request.options.unwrap_or_default(),
             name: request.name,
+            callback: request.callback,
             wait: request.wait_seconds.map(|seconds| Duration::from_secs(seconds.into())),
         })
     }
 
-    /// Answers from the store, or from a run that it joins or starts. If the wait ends first, the answer is the state.
+    /// The result or, if the wait ends first, the state of a job that is stored.
     pub async fn verify(self: &Arc<Self>, submission: Submission) -> Result<Verification, Error> {
-        let Submission { inputs, class_path, options, name, wait } = submission;
-        let name = shortened(&name, limits::SUBMISSION_NAME_BYTES).replace(char::is_control, " ");
+        let Submission { inputs, class_path, options, name, callback, wait } = submission;
         check_count(inputs.len(), class_path.len())?;
+        let callback = self.check_callback(&callback).await?;
         let digests = |sources: &[Source]| sources.iter().map(Source::digest).collect();
-        let question = Arc::new(self.question(digests(&inputs), digests(&class_path), options).await?);
-        let mut uploads: Vec<_> = inputs.into_iter().chain(class_path).filter_map(Source::into_upload).collect();
+        let asked = Asked {
+            question: Arc::new(self.question(digests(&inputs), digests(&class_path), options).await?),
+            name: shortened(&name, limits::SUBMISSION_NAME_BYTES).replace(char::is_control, " "),
+            uploads: inputs.into_iter().chain(class_path).filter_map(Source::into_upload).collect(),
+        };
+        let (id, wait) = (asked.question.key, wait.map_or(self.sync_wait(), |wait| wait.min(self.sync_wait())));
+        let deadline = Instant::now() + wait.min(limits::LONGEST_WAIT);
 
-        if let Some(mut result) = self.cached(question.key, &mut uploads).await? {
-            if !name.is_empty() {
-                let now = clock::now();
-                self.store.database.resubmit(question.key, &name, now).await?;
-                (result.name, result.submitted_at) = (name, clock::text(now));
-            }
-            return Ok(result);
+        let answer = match self.remembered(id) {
+            Some(result) => self.known(&asked, result).await?,
+            None if wait.is_zero() => self.queue(&asked).await?,
+            None => match self.at_once(&asked, deadline).await? {
+                Some(answer) => answer,
+                None => self.queue(&asked).await?,
+            },
+        };
+        if let Some(url) = callback {
+            self.add_callback(id, &url).await?;
         }
+        if answer.state() == State::Done || wait.is_zero() {
+            return Ok(answer);
+        }
+        let latest = self.wait_for(id, deadline).await.unwrap_or_else(|_| answer.clone());
+        super::states::unless_failed(Verification { cached: answer.cached, ..latest })
+    }
 
+    /// Answers with what is there. The uploads are kept all the same: the sweeper may have taken the earlier ones.
+    async fn known(&self, asked: &Asked, mut answer: Verification) -> Result<Verification, Error> {
+        self.keep_all(&asked.uploads).await?;
+        if answer.state() == State::Done && !asked.name.is_empty() {
+            let now = clock::now();
+            self.store.database.resubmit(asked.question.key, &asked.name, now).await?;
+            (answer.name, answer.submitted_at) = (asked.name.clone(), clock::text(now));
+            self.remember(asked.question.key, &answer);
+        }
+        self.metrics.answered_from_cache();
+        Ok(Verification { cached: true, ..answer })
+    }
+
+    /// The result or the job that makes new work needless. A job that has failed for good is an error.
+    async fn stored(&self, asked: &Asked) -> Result<Option<Verification>, Error> {
+        match self.look_up(asked.question.key).await? {
+            Some(found) if found.error.as_ref().is_some_and(|error| error.reason == Error::Crashed.kind().reason) => {
+                Err(Error::Crashed)
+            }
+            Some(found) if !matches!(found.state(), State::Failed | State::Cancelled) => {
+                self.known(asked, found).await.map(Some)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// Gives nothing if the work belongs in the queue. Those who ask at once share one try.
+    async fn at_once(self: &Arc<Self>, asked: &Asked, deadline: Instant) -> Result<Option<Verification>, Error> {
+        if asked.uploads.iter().map(|upload| upload.size).sum::<u64>() > self.config.inline_bytes {
+            return Ok(None);
+        }
+        // The place is taken before the database is asked anything, so that a refusal costs next to nothing.
+        let start = || Ok(Arc::clone(self).try_at_once(asked.clone(), self.quick.admit()?));
+        let (mut flight, role) = self.verifying.join_or_start(asked.question.key, start)?;
+        match tokio::time::timeout_at(deadline, flight.result()).await {
+            Ok(Ok(answer)) => {
+                Ok(answer.map(|answer| Verification { cached: answer.cached || role == Role::Joined, ..answer }))
+            }
+            // The one who started it did not send what we have.
+            Ok(Err(Error::NoSuchArtifact(_))) if role == Role::Joined => Ok(None),
+            Ok(Err(error)) => Err(error),
+            Err(_) => Ok(None),
+        }
+    }
+
+    async fn try_at_once(self: Arc<Self>, asked: Asked, place: Ticket) -> Result<Option<Verification>, Error> {
+        if let Some(answer) = self.stored(&asked).await? {
+            return Ok(Some(answer));
+        }
+        let Asked { question, name, uploads } = asked;
+        // Only the classes that are judged take time, however large the class path is.
+        if self.total_size(&question.inputs, &uploads).await? > self.config.inline_bytes {
+            return Ok(None);
+        }
         let files = self.files(question.artifacts(), &uploads).await?;
-        let run = Run { question, name, progress: Arc::default() };
-        let (mut flight, role) = self.verifying.join_or_start(run.question.key, run.clone(), || {
-            Ok(Arc::clone(self).run_to_result(run, self.pool.admit()?, files, uploads))
-        })?;
-        let wait = wait.map_or(self.sync_wait, |wait| wait.min(self.sync_wait));
-        let ended = if wait.is_zero() { None } else { tokio::time::timeout(wait, flight.result()).await.ok() };
-        let mut answer = ended.unwrap_or_else(|| Ok(flight.about.state()))?;
-        answer.cached |= role == Role::Joined;
-        Ok(answer)
+        let worker = place.clone().worker().await?;
+        let patience = Duration::from_secs(self.config.inline_seconds);
+        let Ok(judged) = tokio::time::timeout(patience, self.judge(&question, files, worker, Arc::default())).await
+        else {
+            return Ok(None);
+        };
+        let (summary, result) = judged?;
+        self.keep_all(&uploads).await?;
+        let time = clock::now();
+        self.store.database.save_result(&self.tenant.name, question.key, &name, time, &result, None).await?;
+        drop(place);
+        let summary = Verification { name, submitted_at: clock::text(time), ..summary };
+        self.remember(question.key, &summary);
+        Ok(Some(summary))
     }
 
-    /// The result, or the state of the work.
-    pub async fn verification(&self, id: &str) -> Result<Verification, Error> {
-        Ok(match self.look_up(parse_id(id)?).await? {
-            Found::Done(result) => *result,
-            Found::Unfinished(run) => run.state(),
-            Found::Failed(run, error) => {
-                Verification { state: State::Failed.into(), error: Some(error.to_problem()), ..run.state() }
-            }
-        })
-    }
-
-    /// A finished verification, or why there is none.
-    pub(super) async fn result(&self, id: &str) -> Result<(Digest, Verification), Error> {
-        let id = parse_id(id)?;
-        match self.look_up(id).await? {
-            Found::Done(result) => Ok((id, *result)),
-            Found::Unfinished(_) => Err(Error::NotFinished),
-            Found::Failed(_, error) => Err(error),
-        }
-    }
-
-    /// A run leaves the flights only after its result is stored, so looking at them first leaves no gap.
-    async fn look_up(&self, id: Digest) -> Result<Found, Error> {
-        let running = self.verifying.running(id);
-        if let Some(result) = self.store.database.summary(id).await? {
-            return Ok(Found::Done(Box::new(result)));
-        }
-        let failed = || self.verifying.last_failure(id).map(|(run, error)| Found::Failed(run, error));
-        running.map(Found::Unfinished).or_else(failed).ok_or(Error::NoSuchVerification)
-    }
-
-    /// The stored result, if any. The uploads are then kept, as this server's folder may not have them.
-    async fn cached(&self, id: Digest, uploads: &mut Vec<Staged>) -> Result<Option<Verification>, Error> {
-        let Some(result) = self.store.database.summary(id).await? else { return Ok(None) };
-        self.keep_all(mem::take(uploads)).await?;
-        Ok(Some(Verification { cached: true, ..result }))
-    }
-
-    /// Once admitted, a verification waits for its worker however long that takes: its client may have had a 202.
-    async fn run_to_result(
-        self: Arc<Self>,
-        run: Run,
-        ticket: Ticket,
-        files: Vec<PathBuf>,
-        mut uploads: Vec<Staged>,
-    ) -> Result<Verification, Error> {
-        let Run { question, name, progress } = run;
-        let id = question.key;
-        // The same run may have ended between our look at the store and our start.
-        if let Some(result) = self.cached(id, &mut uploads).await? {
-            return Ok(result);
-        }
-        let verified = ticket.worker().await?.run(progress, move |control| {
+    pub(super) async fn judge(
+        &self,
+        question: &Arc<Question>,
+        files: Vec<LocalFile>,
+        worker: Worker,
+        progress: Arc<Progress>,
+    ) -> Result<(Verification, NewResult), Error> {
+        let (id, question, started) = (question.key, Arc::clone(question), Instant::now());
+        let judged = worker.run(progress, move |control| {
             let mut outcome = work::run(&question, &files, control, classgate_verifier::verify)?;
             if let Some(named) = &question.policy {
                 named.policy.decide(&named.name, named.version, &mut outcome);
             }
             record::of(&question, &outcome)
         });
-        let (summary, result) = verified.await?;
-        self.keep_all(uploads).await?;
-        self.store.database.save_result(id, &name, &result).await?;
+        let (summary, result) = tracing::Instrument::instrument(judged, tracing::info_span!("verify")).await?;
+        self.metrics.verified(summary.verdict(), summary.classes_done, started.elapsed());
         tracing::info!(%id, verdict = summary.verdict().as_str_name(), classes = summary.classes_done, "verified");
-        self.store.database.summary(id).await?.ok_or(Error::NoSuchVerification)
+        Ok((summary, result))
     }
-}
 
-enum Found {
-    Done(Box<Verification>),
-    Unfinished(Run),
-    Failed(Run, Error),
-}
+    /// When this returns, some replica will finish the work, whatever becomes of this one.
+    async fn queue(&self, asked: &Asked) -> Result<Verification, Error> {
+        let _place = self.long.admit()?;
+        if let Some(answer) = self.stored(asked).await? {
+            return Ok(answer);
+        }
+        let (Asked { question, name, uploads }, database) = (asked, &self.store.database);
+        let quota = self.job_quota();
+        if quota > 0 && database.unfinished_jobs(&self.tenant.name).await? >= quota.into() {
+            return Err(Error::TooManyJobs(quota));
+        }
+        let artifacts: Vec<Digest> = question.artifacts().collect();
+        self.total_size(&artifacts, uploads).await?;
+        self.keep_all(uploads).await?;
 
-/// To a client an id is opaque, so a malformed one is just one that we do not know.
-pub(super) fn parse_id(id: &str) -> Result<Digest, Error> {
-    id.parse().map_err(|_| Error::NoSuchVerification)
+        let (message, platform) = (question.to_message(), question.platform.to_message());
+        let job = NewJob {
+            id: question.key,
+            tenant: &self.tenant.name,
+            name,
+            question: &message,
+            platform: &platform,
+            artifacts,
+        };
+        let is_new = database.add_job(&job).await?;
+        self.signals.job_added.notify_one();
+        let (name, submitted_at) = (name.clone(), clock::text(clock::now()));
+        Ok(Verification { state: State::Queued.into(), cached: !is_new, name, submitted_at, ..message })
+    }
 }
 
 pub(super) fn check_count(inputs: usize, class_path: usize) -> Result<(), Error> {

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::atomic::Ordering;
 
 use classgate_archive::{Input, OpenErrorKind, ReadError};
@@ -11,11 +11,12 @@ use classgate_verifier::{Control, Error as VerifierError, Job};
 use super::question::Question;
 use crate::error::{Error, quoted};
 use crate::limits;
+use crate::store::LocalFile;
 
 /// Opens the question's artifacts, which are in `files`, and calls one of the verifier's functions on them.
 pub(super) fn run<T>(
     question: &Question,
-    files: &[PathBuf],
+    files: &[LocalFile],
     control: &Control<'_>,
     function: impl FnOnce(&Job<'_>, &Control<'_>) -> Result<T, VerifierError>,
 ) -> Result<T, Error> {
@@ -40,7 +41,7 @@ pub(super) fn run<T>(
 /// No client sees it: whoever cancels a job has answered its request already.
 pub(super) const CANCELLED: Error = Error::ShuttingDown;
 
-fn open_all(question: &Question, files: &[PathBuf], control: &Control<'_>) -> Result<Vec<Input>, Error> {
+fn open_all(question: &Question, files: &[LocalFile], control: &Control<'_>) -> Result<Vec<Input>, Error> {
     let options = &question.open_options;
     let limit = options.limits.directory_bytes.saturating_mul(limits::DIRECTORIES_PER_REQUEST);
     let (mut opened, mut held) = (Vec::new(), 0);

@@ -8,7 +8,7 @@ use classgate_api::v1::{
 use futures_util::StreamExt;
 use tonic::{Code, Request, Response, Status, Streaming};
 
-use super::{Door, Download, Reply};
+use super::{Door, Download, Reply, app};
 use crate::digest::Digest;
 use crate::error::Error;
 
@@ -18,6 +18,7 @@ impl ArtifactService for Door {
         &self,
         request: Request<Streaming<UploadArtifactRequest>>,
     ) -> Result<Response<UploadArtifactResponse>, Status> {
+        let app = app(&request)?;
         let mut claimed: Option<Digest> = None;
         let content = request.into_inner().map(|piece| {
             let piece = piece.map_err(|status| broken_stream(&status))?;
@@ -29,19 +30,19 @@ impl ArtifactService for Door {
             }
             Ok(piece.content)
         });
-        let staged = self.0.receive(content).await?;
+        let staged = app.receive(content).await?;
         // A cancelled stream looks as if it had ended, so only a digest can show that this is all of it.
         let claimed = claimed.ok_or_else(|| {
             Error::InvalidRequest("set `sha256` in one of the messages of the upload; nothing was stored".into())
         })?;
-        Ok(Response::new(self.0.store_artifact(staged, claimed).await?))
+        Ok(Response::new(app.store_artifact(staged, claimed).await?))
     }
 
     async fn get_artifact(
         &self,
         request: Request<GetArtifactRequest>,
     ) -> Result<Response<GetArtifactResponse>, Status> {
-        let artifact = self.0.artifact(request.get_ref().sha256.parse()?).await?;
+        let artifact = app(&request)?.artifact(request.get_ref().sha256.parse()?).await?;
         Ok(Response::new(GetArtifactResponse { artifact: Some(artifact) }))
     }
 
@@ -52,7 +53,8 @@ impl ArtifactService for Door {
         request: Request<DownloadArtifactRequest>,
     ) -> Reply<Self::DownloadArtifactStream> {
         let digest = request.get_ref().sha256.parse()?;
-        let pieces = self.0.artifact_pieces(digest, 0..self.0.artifact(digest).await?.size);
+        let file = app(&request)?.artifact_file(digest).await?;
+        let pieces = file.pieces(0..file.size());
         Ok(Response::new(pieces.map(|piece| Ok(DownloadArtifactResponse { content: piece? })).boxed()))
     }
 }

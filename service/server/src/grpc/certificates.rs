@@ -8,7 +8,7 @@ use classgate_api::v1::{
 use futures_util::{StreamExt, stream};
 use tonic::{Request, Response};
 
-use super::{Door, Download, Reply};
+use super::{Door, Download, Reply, app};
 use crate::error::Error;
 use crate::limits;
 
@@ -17,8 +17,9 @@ impl CertificateService for Door {
     type GetCertificateStream = Download<GetCertificateResponse>;
 
     async fn get_certificate(&self, request: Request<GetCertificateRequest>) -> Reply<Self::GetCertificateStream> {
+        let app = app(&request)?;
         let GetCertificateRequest { query, if_none_match, offset, length, if_range } = request.into_inner();
-        let certificate = self.0.certificate(query.unwrap_or_default()).await?;
+        let certificate = app.certificate(query.unwrap_or_default()).await?;
         let size = certificate.bundle.len() as u64;
         let about = GetCertificateResponse { size, etag: certificate.digest.to_string(), ..Default::default() };
         let is_current = |etag: &str| etag.trim_matches('"') == about.etag;
@@ -41,7 +42,7 @@ impl CertificateService for Door {
     }
 
     async fn get_preverified(&self, request: Request<GetPreverifiedRequest>) -> Reply<GetPreverifiedResponse> {
-        let preverified = self.0.preverified(request.into_inner().query.unwrap_or_default()).await?;
+        let preverified = app(&request)?.preverified(request.into_inner().query.unwrap_or_default()).await?;
         Ok(Response::new(GetPreverifiedResponse { preverified: Some(preverified) }))
     }
 

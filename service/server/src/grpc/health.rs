@@ -1,18 +1,20 @@
 //! Keeps `grpc.health.v1` saying what `/readyz` says.
 
 use classgate_api::v1::{
-    artifact_service_server, certificate_service_server, platform_service_server, policy_service_server,
-    verification_service_server,
+    account_service_server, artifact_service_server, certificate_service_server, delivery_service_server,
+    platform_service_server, policy_service_server, verification_service_server,
 };
 use tonic_health::ServingStatus;
 use tonic_health::server::HealthReporter;
 
-use crate::app::App;
+use crate::app::Core;
 use crate::limits;
 
 /// The empty name stands for the whole server.
-const SERVICES: [&str; 6] = [
+const SERVICES: [&str; 8] = [
     "",
+    account_service_server::SERVICE_NAME,
+    delivery_service_server::SERVICE_NAME,
     verification_service_server::SERVICE_NAME,
     artifact_service_server::SERVICE_NAME,
     certificate_service_server::SERVICE_NAME,
@@ -31,11 +33,11 @@ impl Health {
     }
 
     /// Never returns.
-    pub async fn follow(&self, app: &App) {
+    pub async fn follow(&self, core: &Core) {
         let mut reported = ServingStatus::Serving;
         loop {
             tokio::time::sleep(limits::HEALTH_INTERVAL).await;
-            let status = if app.ready().await.is_ok() { ServingStatus::Serving } else { ServingStatus::NotServing };
+            let status = if core.ready().await.is_ok() { ServingStatus::Serving } else { ServingStatus::NotServing };
             if status != reported {
                 self.set(status).await;
                 reported = status;

@@ -1,7 +1,9 @@
 //! The gRPC door: classgate's services, health and reflection.
 
+mod accounts;
 mod artifacts;
 mod certificates;
+mod deliveries;
 mod health;
 mod platforms;
 mod policies;
@@ -12,9 +14,10 @@ use std::sync::Arc;
 
 use axum::Router;
 use axum::http::{HeaderMap, header};
-use axum::response::Response;
+use classgate_api::v1::account_service_server::AccountServiceServer;
 use classgate_api::v1::artifact_service_server::ArtifactServiceServer;
 use classgate_api::v1::certificate_service_server::CertificateServiceServer;
+use classgate_api::v1::delivery_service_server::DeliveryServiceServer;
 use classgate_api::v1::platform_service_server::PlatformServiceServer;
 use classgate_api::v1::policy_service_server::PolicyServiceServer;
 use classgate_api::v1::verification_service_server::VerificationServiceServer;
@@ -23,8 +26,9 @@ use tonic::Status;
 use tonic::service::Routes;
 
 pub(crate) use health::Health;
+pub(crate) use status::http_status;
 
-use crate::app::App;
+use crate::app::{App, Core};
 use crate::error::Error;
 use crate::server::StartError;
 
@@ -33,10 +37,10 @@ type Download<T> = BoxStream<'static, Result<T, Status>>;
 
 /// Implements every service of the API.
 #[derive(Clone)]
-struct Door(Arc<App>);
+struct Door(Arc<Core>);
 
-pub(crate) async fn router(app: &Arc<App>, max_message_bytes: usize) -> Result<(Router, Health), StartError> {
-    let door = Door(Arc::clone(app));
+pub(crate) async fn router(core: &Arc<Core>) -> Result<(Router, Health), StartError> {
+    let (door, max_message_bytes) = (Door(Arc::clone(core)), core.config.max_message_bytes);
     let (reporter, health_service) = tonic_health::server::health_reporter();
     let reflection = || {
         tonic_reflection::server::Builder::configure()
@@ -49,6 +53,8 @@ pub(crate) async fn router(app: &Arc<App>, max_message_bytes: usize) -> Result<(
         .add_service(CertificateServiceServer::new(door.clone()))
         .add_service(PlatformServiceServer::new(door.clone()).max_decoding_message_size(max_message_bytes))
         .add_service(PolicyServiceServer::new(door.clone()))
+        .add_service(AccountServiceServer::new(door.clone()))
+        .add_service(DeliveryServiceServer::new(door.clone()))
         .add_service(ArtifactServiceServer::new(door).max_decoding_message_size(max_message_bytes))
         .add_service(health_service)
         .add_service(reflection().build_v1().map_err(damaged)?)
@@ -60,6 +66,7 @@ pub(crate) fn is_grpc(headers: &HeaderMap) -> bool {
     headers.get(header::CONTENT_TYPE).is_some_and(|kind| kind.as_bytes().starts_with(b"application/grpc"))
 }
 
-pub(crate) fn no_such_rpc() -> Response {
-    Status::from(Error::NoSuchRoute).into_http()
+/// The service as the caller's tenant sees it, which the guard has put in the request.
+fn app<T>(request: &tonic::Request<T>) -> Result<Arc<App>, Error> {
+    request.extensions().get().cloned().ok_or(Error::Unauthenticated)
 }

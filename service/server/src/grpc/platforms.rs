@@ -7,21 +7,22 @@ use classgate_api::v1::{
 };
 use tonic::{Request, Response};
 
-use super::{Door, Reply};
+use super::{Door, Reply, app};
 
 #[tonic::async_trait]
 impl PlatformService for Door {
     async fn put_platform(&self, request: Request<PutPlatformRequest>) -> Reply<PutPlatformResponse> {
+        let app = app(&request)?;
         let PutPlatformRequest { name, release, jars } = request.into_inner();
-        Ok(Response::new(self.0.put_platform(name, release, self.0.sources(jars).await?).await?))
+        Ok(Response::new(app.put_platform(name, release, app.sources(jars).await?).await?))
     }
 
     async fn get_platform(&self, request: Request<GetPlatformRequest>) -> Reply<GetPlatformResponse> {
-        let platform = self.0.describe_platform(&request.get_ref().name).await?;
+        let platform = app(&request)?.describe_platform(&request.get_ref().name).await?;
         Ok(Response::new(GetPlatformResponse { platform: Some(platform) }))
     }
 
     async fn list_platforms(&self, request: Request<ListPlatformsRequest>) -> Reply<ListPlatformsResponse> {
-        Ok(Response::new(self.0.list_platforms(request.into_inner()).await?))
+        Ok(Response::new(app(&request)?.list_platforms(request.into_inner()).await?))
     }
 }

@@ -6,20 +6,23 @@ use classgate_api::v1::{
 };
 use tonic::{Request, Response};
 
-use super::{Door, Reply};
+use super::{Door, Reply, app};
 
 #[tonic::async_trait]
 impl PolicyService for Door {
     async fn put_policy(&self, request: Request<PutPolicyRequest>) -> Reply<PutPolicyResponse> {
+        let app = app(&request)?;
         let PutPolicyRequest { name, content } = request.into_inner();
-        Ok(Response::new(self.0.put_policy(name, &content).await?))
+        Ok(Response::new(app.put_policy(name, &content).await?))
     }
 
     async fn get_policy(&self, request: Request<GetPolicyRequest>) -> Reply<GetPolicyResponse> {
-        Ok(Response::new(GetPolicyResponse { policy: Some(self.0.describe_policy(&request.get_ref().name).await?) }))
+        Ok(Response::new(GetPolicyResponse {
+            policy: Some(app(&request)?.describe_policy(&request.get_ref().name).await?),
+        }))
     }
 
     async fn list_policies(&self, request: Request<ListPoliciesRequest>) -> Reply<ListPoliciesResponse> {
-        Ok(Response::new(self.0.list_policies(request.into_inner()).await?))
+        Ok(Response::new(app(&request)?.list_policies(request.into_inner()).await?))
     }
 }

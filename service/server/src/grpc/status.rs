@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use tonic::Status;
+use axum::http::StatusCode;
+use tonic::{Code, Status};
 use tonic_types::{ErrorDetails, StatusExt};
 
 use crate::error::{Error, shortened};
@@ -26,4 +27,20 @@ fn metadata(error: &Error) -> HashMap<String, String> {
     metadata.extend(refusal.findings.first().map(|cause| ("rule".to_owned(), cause.rule.clone())));
     metadata.extend(refusal.preverified_url.as_ref().map(|_| ("remedy".to_owned(), "GetPreverified".to_owned())));
     metadata
+}
+
+/// The nearest HTTP status, so that one metric and one log line serve both doors.
+pub(crate) fn http_status(code: Code) -> StatusCode {
+    match code {
+        Code::Ok => StatusCode::OK,
+        Code::Unauthenticated => StatusCode::UNAUTHORIZED,
+        Code::PermissionDenied => StatusCode::FORBIDDEN,
+        Code::NotFound | Code::Unimplemented => StatusCode::NOT_FOUND,
+        Code::FailedPrecondition | Code::Aborted | Code::AlreadyExists | Code::Cancelled => StatusCode::CONFLICT,
+        Code::ResourceExhausted => StatusCode::TOO_MANY_REQUESTS,
+        Code::InvalidArgument | Code::OutOfRange => StatusCode::BAD_REQUEST,
+        Code::Unavailable => StatusCode::SERVICE_UNAVAILABLE,
+        Code::DeadlineExceeded => StatusCode::GATEWAY_TIMEOUT,
+        Code::Internal | Code::Unknown | Code::DataLoss => StatusCode::INTERNAL_SERVER_ERROR,
+    }
 }

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use axum::Extension;
 use axum::Json;
 use axum::body::Body;
-use axum::extract::{Request, State};
-use axum::http::StatusCode;
+use axum::extract::Request;
+use axum::http::{Method, StatusCode};
 use axum::response::IntoResponse;
 use classgate_api::v1::GetArtifactRequest;
 
@@ -16,7 +17,7 @@ use crate::app::App;
 use crate::error::Error;
 
 pub(super) async fn put(
-    State(app): State<Arc<App>>,
+    Extension(app): Extension<Arc<App>>,
     Parameters(named): Parameters<GetArtifactRequest>,
     request: Request,
 ) -> Result<impl IntoResponse, Error> {
@@ -27,12 +28,15 @@ pub(super) async fn put(
 }
 
 pub(super) async fn get(
-    State(app): State<Arc<App>>,
+    Extension(app): Extension<Arc<App>>,
     Parameters(request): Parameters<GetArtifactRequest>,
+    method: Method,
     conditions: Conditions,
 ) -> Result<impl IntoResponse, Error> {
     let digest = request.sha256.parse()?;
-    let size = app.artifact(digest).await?.size;
+    // Only bytes that will be sent are hashed first.
+    let file = if method == Method::HEAD { None } else { Some(app.artifact_file(digest).await?) };
+    let size = if let Some(file) = &file { file.size() } else { app.artifact(digest).await?.size };
     let download = Download { content_type: BINARY, digest, size, freshness: Freshness::Forever };
-    download.reply(&conditions, |part| Body::from_stream(app.artifact_pieces(digest, part)))
+    download.reply(&conditions, |part| file.map_or_else(Body::empty, |file| Body::from_stream(file.pieces(part))))
 }

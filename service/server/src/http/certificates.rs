@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use axum::Extension;
 use axum::Json;
 use axum::extract::State;
 use axum::response::{IntoResponse, Response};
@@ -10,14 +11,14 @@ use classgate_api::v1::CertificateQuery;
 
 use super::download::{BINARY, Conditions, Download, Freshness};
 use super::parameters::Parameters;
-use crate::app::{App, Certificate};
+use crate::app::{App, Certificate, Core};
 use crate::digest::Digest;
 use crate::error::Error;
 
 pub(super) const KEY_SET_TYPE: &str = "application/jwk-set+json";
 
 pub(super) async fn get(
-    State(app): State<Arc<App>>,
+    Extension(app): Extension<Arc<App>>,
     Parameters(query): Parameters<CertificateQuery>,
     conditions: Conditions,
 ) -> Result<Response, Error> {
@@ -25,14 +26,14 @@ pub(super) async fn get(
 }
 
 pub(super) async fn preverified(
-    State(app): State<Arc<App>>,
+    Extension(app): Extension<Arc<App>>,
     Parameters(query): Parameters<CertificateQuery>,
 ) -> Result<impl IntoResponse, Error> {
     Ok((Freshness::Revalidate.header(), Json(app.preverified(query).await?)))
 }
 
-pub(super) async fn key_set(State(app): State<Arc<App>>, conditions: Conditions) -> Result<Response, Error> {
-    let keys = Bytes::from(app.key_set().await?);
+pub(super) async fn key_set(State(core): State<Arc<Core>>, conditions: Conditions) -> Result<Response, Error> {
+    let keys = Bytes::from(core.key_set().await?);
     let (digest, size) = (Digest::of(&keys), keys.len() as u64);
     Download { content_type: KEY_SET_TYPE, digest, size, freshness: Freshness::Revalidate }.of_bytes(&conditions, &keys)
 }

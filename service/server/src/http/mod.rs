@@ -3,8 +3,8 @@
 mod artifacts;
 mod body;
 mod certificates;
+mod deliveries;
 mod download;
-mod linger;
 mod multipart;
 mod openapi;
 mod parameters;
@@ -18,19 +18,22 @@ mod verifications;
 
 use std::sync::Arc;
 
-use axum::Router;
 use axum::extract::State;
 use axum::handler::Handler;
+use axum::http::header;
+use axum::response::IntoResponse;
 use axum::routing::{get, post, put};
+use axum::{Extension, Json, Router};
 
-use crate::app::App;
+use crate::app::{App, Core};
 use crate::error::Error;
 
 /// `fallback` answers the paths that neither door has.
-pub(crate) fn router<T: 'static>(app: &Arc<App>, fallback: impl Handler<T, Arc<App>>) -> Router {
+pub(crate) fn router<T: 'static>(core: &Arc<Core>, fallback: impl Handler<T, Arc<Core>>) -> Router {
     Router::new()
         .route("/v1/verifications", post(verifications::submit).get(verifications::list))
-        .route("/v1/verifications/{id}", get(verifications::get))
+        .route("/v1/verifications/{id}", get(verifications::get).delete(verifications::cancel))
+        .route("/v1/verifications/{id}/events", get(verifications::events))
         .route("/v1/verifications/{id}/classes", get(verifications::classes))
         .route("/v1/verifications/{id}/findings", get(verifications::findings))
         .route("/v1/verifications/{id}/export", get(verifications::export))
@@ -45,17 +48,27 @@ pub(crate) fn router<T: 'static>(app: &Arc<App>, fallback: impl Handler<T, Arc<A
         .route("/v1/platforms/{name}", put(platforms::put).get(platforms::get))
         .route("/v1/policies", get(policies::list))
         .route("/v1/policies/{name}", put(policies::put).get(policies::get))
+        .route("/v1/deliveries", get(deliveries::list))
+        .route("/v1/deliveries/{delivery}", get(deliveries::get))
+        .route("/v1/deliveries/{delivery}/resend", post(deliveries::resend))
+        .route("/v1/whoami", get(async |Extension(app): Extension<Arc<App>>| Json(app.caller())))
         .route("/.well-known/jwks.json", get(certificates::key_set))
         .route("/healthz", get(async || "ok\n"))
         .route("/readyz", get(ready))
+        .route("/metrics", get(metrics))
         .route("/openapi.json", get(openapi::get))
         .route("/", get(async || include_str!("index.txt")))
         .method_not_allowed_fallback(async || Error::HttpMethodNotAllowed)
         .fallback(fallback)
-        .layer(linger::layer())
-        .with_state(Arc::clone(app))
+        .with_state(Arc::clone(core))
 }
 
-async fn ready(State(app): State<Arc<App>>) -> Result<&'static str, Error> {
-    app.ready().await.map(|()| "ok\n")
+async fn ready(State(core): State<Arc<Core>>) -> Result<&'static str, Error> {
+    core.ready().await.map(|()| "ok\n")
+}
+
+/// It answers without the database too, with the backlog as it was last seen.
+async fn metrics(State(core): State<Arc<Core>>) -> Result<impl IntoResponse, Error> {
+    drop(core.measure_backlog().await);
+    Ok(([(header::CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], core.metrics.text()?))
 }

@@ -12,7 +12,7 @@ use serde_json::{Map, Value, json};
 use super::certificates::KEY_SET_TYPE;
 use super::problem;
 use super::schema::{Field, SCHEMA};
-use super::submission::{CLASS_PATH, NAME};
+use super::submission::{CALLBACK, CLASS_PATH, NAME};
 
 const SCHEMAS: &str = "#/components/schemas/";
 const DIGEST_PATTERN: &str = "^[0-9a-fA-F]{64}$";
@@ -31,7 +31,11 @@ fn document() -> Value {
             "version": env!("CARGO_PKG_VERSION"),
             "description": "Verifies JVM bytecode. A rejected artifact is a successful request.",
         },
-        "components": { "schemas": schemas(&paths) },
+        "components": {
+            "schemas": schemas(&paths),
+            "securitySchemes": { "token": { "type": "http", "scheme": "bearer" } },
+        },
+        "security": [{ "token": [] }, {}],
         "paths": paths,
     })
 }
@@ -43,11 +47,15 @@ fn paths() -> Value {
     json!({
         "/v1/verifications": {
             "post": submit(),
-            "get": read::<v1::ListVerificationsRequest>("Recent verifications", as_json::<v1::ListVerificationsResponse>())["get"],
+            "get": twin::<v1::ListVerificationsRequest>("Recent verifications", as_json::<v1::ListVerificationsResponse>()),
         },
-        "/v1/verifications/{id}": read::<v1::GetVerificationRequest>(
-            "The result, or the state of the work",
-            as_json::<v1::Verification>(),
+        "/v1/verifications/{id}": {
+            "get": twin::<v1::GetVerificationRequest>("The result, or the state of the work", as_json::<v1::Verification>()),
+            "delete": twin::<v1::CancelVerificationRequest>("Cancel unfinished work", as_json::<v1::Verification>()),
+        },
+        "/v1/verifications/{id}/events": read::<v1::WatchVerificationRequest>(
+            "Each state of the work until it ends, as server-sent events",
+            json!({ "text/event-stream": {} }),
         ),
         "/v1/verifications/{id}/classes": read::<v1::ListClassesRequest>(
             "A page of classes",
@@ -90,6 +98,12 @@ fn paths() -> Value {
         "/v1/platforms/{name}": platform(),
         "/v1/policies": read::<v1::ListPoliciesRequest>("A page of policies", as_json::<v1::ListPoliciesResponse>()),
         "/v1/policies/{name}": policy(),
+        "/v1/deliveries": read::<v1::ListDeliveriesRequest>("A page of deliveries", as_json::<v1::ListDeliveriesResponse>()),
+        "/v1/deliveries/{delivery}": read::<v1::GetDeliveryRequest>("A delivery", as_json::<v1::Delivery>()),
+        "/v1/deliveries/{delivery}/resend": {
+            "post": twin::<v1::ResendDeliveryRequest>("Start a delivery again", as_json::<v1::Delivery>()),
+        },
+        "/v1/whoami": read::<v1::GetCallerRequest>("The tenant and the scope of the token", as_json::<v1::Caller>()),
         "/.well-known/jwks.json": download(
             "GetKeySet",
             "The public keys that have signed certificates, retired ones included",
@@ -97,7 +111,8 @@ fn paths() -> Value {
             json!({ KEY_SET_TYPE: { "schema": { "type": "object", "required": ["keys"] } } }),
         ),
         "/healthz": plain("Live", "The process is serving", text()),
-        "/readyz": plain("Ready", "The database and the data folder work", text()),
+        "/readyz": plain("Ready", "The database and the blob store work", text()),
+        "/metrics": plain("Metrics", "Metrics for Prometheus", text()),
         "/openapi.json": plain("OpenApi", "This document", any_object),
         "/": plain("Index", "Where to start", text()),
     })
@@ -112,9 +127,10 @@ fn submit() -> Value {
         "explode": false,
         "schema": { "type": "array", "items": { "type": "string", "pattern": DIGEST_PATTERN } },
     }));
-    parameters.push(
-        json!({ "name": NAME, "in": "query", "description": "What lists call it.", "schema": { "type": "string" } }),
-    );
+    for (name, description) in [(NAME, "What lists call it."), (CALLBACK, "A URL to post the result to.")] {
+        parameters
+            .push(json!({ "name": name, "in": "query", "description": description, "schema": { "type": "string" } }));
+    }
     parameters.push(json!({
         "name": "Prefer",
         "in": "header",
@@ -229,7 +245,11 @@ fn download(id: &str, summary: &str, mut parameters: Vec<Value>, content: Value)
 
 /// A GET that is the twin of the RPC with this request.
 fn read<Request: Name>(summary: &str, content: Value) -> Value {
-    json!({ "get": operation(Request::NAME.trim_end_matches("Request"), summary, parameters::<Request>(), content) })
+    json!({ "get": twin::<Request>(summary, content) })
+}
+
+fn twin<Request: Name>(summary: &str, content: Value) -> Value {
+    operation(Request::NAME.trim_end_matches("Request"), summary, parameters::<Request>(), content)
 }
 
 fn operation(id: &str, summary: &str, parameters: Vec<Value>, content: Value) -> Value {
@@ -248,7 +268,7 @@ fn operation(id: &str, summary: &str, parameters: Vec<Value>, content: Value) ->
 fn parameters<Request: Name>() -> Vec<Value> {
     let parameter = |field: &Field| {
         let is_digest = matches!(field.name.as_str(), "id" | "sha256");
-        let in_path = is_digest || field.name == "name";
+        let in_path = is_digest || matches!(field.name.as_str(), "name" | "delivery");
         let digest = json!({ "type": "string", "pattern": DIGEST_PATTERN });
         let schema = if is_digest {
             digest

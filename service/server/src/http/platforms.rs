@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use axum::Extension;
 use axum::Json;
-use axum::extract::{Request, State};
+use axum::extract::Request;
 use axum::http::StatusCode;
 use axum::response::IntoResponse;
 use classgate_api::v1::{GetPlatformRequest, ListPlatformsRequest, PutPlatformRequest};
@@ -16,7 +17,7 @@ use crate::app::{App, Source};
 use crate::error::Error;
 
 pub(super) async fn put(
-    State(app): State<Arc<App>>,
+    Extension(app): Extension<Arc<App>>,
     Parameters(in_url): Parameters<PutPlatformRequest>,
     request: Request,
 ) -> Result<impl IntoResponse, Error> {
@@ -43,14 +44,14 @@ pub(super) async fn put(
 }
 
 pub(super) async fn get(
-    State(app): State<Arc<App>>,
+    Extension(app): Extension<Arc<App>>,
     Parameters(request): Parameters<GetPlatformRequest>,
 ) -> Result<impl IntoResponse, Error> {
     Ok((Freshness::Revalidate.header(), Json(app.describe_platform(&request.name).await?)))
 }
 
 pub(super) async fn list(
-    State(app): State<Arc<App>>,
+    Extension(app): Extension<Arc<App>>,
     Parameters(request): Parameters<ListPlatformsRequest>,
 ) -> Result<impl IntoResponse, Error> {
     Ok((Freshness::Revalidate.header(), Json(app.list_platforms(request).await?)))

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use axum::Extension;
 use axum::Json;
-use axum::extract::{Request, State};
+use axum::extract::Request;
 use axum::http::StatusCode;
 use axum::response::IntoResponse;
 use classgate_api::v1::{GetPolicyRequest, ListPoliciesRequest};
@@ -16,7 +17,7 @@ use crate::app::App;
 use crate::error::Error;
 
 pub(super) async fn put(
-    State(app): State<Arc<App>>,
+    Extension(app): Extension<Arc<App>>,
     Parameters(named): Parameters<GetPolicyRequest>,
     request: Request,
 ) -> Result<impl IntoResponse, Error> {
@@ -27,14 +28,14 @@ pub(super) async fn put(
 }
 
 pub(super) async fn get(
-    State(app): State<Arc<App>>,
+    Extension(app): Extension<Arc<App>>,
     Parameters(request): Parameters<GetPolicyRequest>,
 ) -> Result<impl IntoResponse, Error> {
     Ok((Freshness::Revalidate.header(), Json(app.describe_policy(&request.name).await?)))
 }
 
 pub(super) async fn list(
-    State(app): State<Arc<App>>,
+    Extension(app): Extension<Arc<App>>,
     Parameters(request): Parameters<ListPoliciesRequest>,
 ) -> Result<impl IntoResponse, Error> {
     Ok((Freshness::Revalidate.header(), Json(app.list_policies(request).await?)))

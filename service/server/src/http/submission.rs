@@ -19,6 +19,8 @@ use crate::limits;
 pub(super) const CLASS_PATH: &str = "classpath";
 /// The parameter with what lists call the submission.
 pub(super) const NAME: &str = "name";
+/// The parameter with the URL to post the result to.
+pub(super) const CALLBACK: &str = "callback";
 
 /// A body with artifacts, by its content type.
 pub(super) enum Upload {
@@ -51,7 +53,7 @@ pub(super) async fn read(app: &Arc<App>, request: Request) -> Result<Submission,
     let (class_path, mut pairs): (Vec<_>, Vec<_>) = query.into_iter().partition(|(name, _)| folded(name) == CLASS_PATH);
     let class_path = class_path.iter().flat_map(|(_, digests)| parameters::digests(digests));
     let class_path = class_path.map(|digest| digest.parse().map(Source::Stored)).collect::<Result<Vec<_>, _>>()?;
-    let name = pairs.extract_if(.., |(name, _)| name == NAME).last();
+    let (name, callback) = (take(&mut pairs, NAME), take(&mut pairs, CALLBACK));
     app.check_options(options(&pairs)?).await?;
 
     let example = r#"{"inputs": ["DIGEST"], "classPath": ["DIGEST"]}"#;
@@ -63,9 +65,8 @@ pub(super) async fn read(app: &Arc<App>, request: Request) -> Result<Submission,
         }
     };
     submission.class_path.extend(class_path);
-    if let Some((_, name)) = pairs.extract_if(.., |(name, _)| name == NAME).last().or(name) {
-        submission.name = name;
-    }
+    submission.name = take(&mut pairs, NAME).or(name).unwrap_or(submission.name);
+    submission.callback = take(&mut pairs, CALLBACK).or(callback).unwrap_or(submission.callback);
     if !pairs.is_empty() {
         if submission.options != Options::default() {
             return Err(Error::InvalidRequest("give the options in the query or in the JSON, not in both".into()));
@@ -75,8 +76,12 @@ pub(super) async fn read(app: &Arc<App>, request: Request) -> Result<Submission,
     Ok(submission)
 }
 
+fn take(pairs: &mut Vec<(String, String)>, wanted: &str) -> Option<String> {
+    pairs.extract_if(.., |(name, _)| name == wanted).last().map(|(_, value)| value)
+}
+
 fn options(pairs: &[(String, String)]) -> Result<Options, Error> {
-    parameters::message(pairs, &[CLASS_PATH, NAME])
+    parameters::message(pairs, &[CLASS_PATH, NAME, CALLBACK])
 }
 
 /// A message whose lists are lists of artifacts.

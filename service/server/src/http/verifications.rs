@@ -3,16 +3,20 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use axum::Extension;
 use axum::Json;
-use axum::extract::{Request, State};
+use axum::extract::Request;
 use axum::http::{StatusCode, header};
+use axum::response::sse::{Event, Sse};
 use axum::response::{IntoResponse, Response};
 use classgate_api::v1::{
-    self, DownloadCertificateRequest, DownloadExportRequest, DownloadReportRequest, GetAttestationRequest,
-    GetMethodTypesRequest, GetMethodTypesResponse, GetVerificationRequest, ListClassesRequest, ListClassesResponse,
-    ListFindingsRequest, ListFindingsResponse, ListVerificationsRequest, ListVerificationsResponse,
+    self, CancelVerificationRequest, DownloadCertificateRequest, DownloadExportRequest, DownloadReportRequest,
+    GetAttestationRequest, GetMethodTypesRequest, GetMethodTypesResponse, GetVerificationRequest, ListClassesRequest,
+    ListClassesResponse, ListFindingsRequest, ListFindingsResponse, ListVerificationsRequest,
+    ListVerificationsResponse, WatchVerificationRequest,
 };
 use classgate_verifier::ExportFormat;
+use futures_util::StreamExt;
 
 use super::download::Conditions;
 use super::parameters::Parameters;
@@ -22,7 +26,7 @@ use crate::app::App;
 use crate::error::Error;
 use crate::limits;
 
-pub(super) async fn submit(State(app): State<Arc<App>>, request: Request) -> Result<Response, Error> {
+pub(super) async fn submit(Extension(app): Extension<Arc<App>>, request: Request) -> Result<Response, Error> {
     let prefer = Prefer::of(request.headers());
     let mut submission = submission::read(&app, request).await?;
     submission.wait = if prefer.never_waits() { Some(Duration::ZERO) } else { prefer.wait.or(submission.wait) };
@@ -37,42 +41,61 @@ pub(super) async fn submit(State(app): State<Arc<App>>, request: Request) -> Res
 }
 
 pub(super) async fn get(
-    State(app): State<Arc<App>>,
+    Extension(app): Extension<Arc<App>>,
     Parameters(request): Parameters<GetVerificationRequest>,
 ) -> Result<Response, Error> {
     app.verification(&request.id).await.map(with_polling_hint)
 }
 
+pub(super) async fn cancel(
+    Extension(app): Extension<Arc<App>>,
+    Parameters(request): Parameters<CancelVerificationRequest>,
+) -> Result<Json<v1::Verification>, Error> {
+    app.cancel(&request.id).await.map(Json)
+}
+
+/// Server-sent events: each state as a message and, if the stream breaks off, the problem as an event `error`.
+pub(super) async fn events(
+    Extension(app): Extension<Arc<App>>,
+    Parameters(request): Parameters<WatchVerificationRequest>,
+) -> Result<impl IntoResponse, Error> {
+    let events = app.watch(&request.id).await?.map(|state| match state {
+        Ok(state) => Event::default().json_data(state),
+        Err(error) => Event::default().event("error").json_data(error.to_problem()),
+    });
+    Ok(([("x-accel-buffering", "no")], Sse::new(events)))
+}
+
 pub(super) async fn list(
-    State(app): State<Arc<App>>,
+    Extension(app): Extension<Arc<App>>,
     Parameters(request): Parameters<ListVerificationsRequest>,
 ) -> Result<Json<ListVerificationsResponse>, Error> {
     app.list_verifications(request).await.map(Json)
 }
 
 pub(super) async fn classes(
-    State(app): State<Arc<App>>,
+    Extension(app): Extension<Arc<App>>,
     Parameters(request): Parameters<ListClassesRequest>,
 ) -> Result<Json<ListClassesResponse>, Error> {
     app.list_classes(request).await.map(Json)
 }
 
 pub(super) async fn findings(
-    State(app): State<Arc<App>>,
+    Extension(app): Extension<Arc<App>>,
     Parameters(request): Parameters<ListFindingsRequest>,
 ) -> Result<Json<ListFindingsResponse>, Error> {
     app.list_findings(request).await.map(Json)
 }
 
 pub(super) async fn types(
-    State(app): State<Arc<App>>,
+    Extension(app): Extension<Arc<App>>,
     Parameters(request): Parameters<GetMethodTypesRequest>,
 ) -> Result<Json<GetMethodTypesResponse>, Error> {
     app.method_types(request).await.map(Json)
 }
 
 pub(super) async fn certificate(
-    State(app): State<Arc<App>>,
+    Extension(app): Extension<Arc<App>>,
     Parameters(request): Parameters<DownloadCertificateRequest>,
     conditions: Conditions,
 ) -> Result<Response, Error> {
@@ -80,7 +103,7 @@ pub(super) async fn certificate(
 }
 
 pub(super) async fn export(
-    State(app): State<Arc<App>>,
+    Extension(app): Extension<Arc<App>>,
     Parameters(request): Parameters<DownloadExportRequest>,
 ) -> Result<impl IntoResponse, Error> {
     let file = app.export(request).await?;
@@ -94,7 +117,7 @@ pub(super) async fn export(
 }
 
 pub(super) async fn report(
-    State(app): State<Arc<App>>,
+    Extension(app): Extension<Arc<App>>,
     Parameters(request): Parameters<DownloadReportRequest>,
 ) -> Result<impl IntoResponse, Error> {
     let (format, report) = app.report(request).await?;
@@ -108,7 +131,7 @@ pub(super) async fn report(
 }
 
 pub(super) async fn attestation(
-    State(app): State<Arc<App>>,
+    Extension(app): Extension<Arc<App>>,
     Parameters(request): Parameters<GetAttestationRequest>,
 ) -> Result<impl IntoResponse, Error> {
     Ok(([(header::CONTENT_TYPE, "application/json")], app.attestation(&request.id).await?))

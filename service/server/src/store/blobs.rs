@@ -1,95 +1,148 @@
-//! A folder of files named by their digests. A file is there whole or not at all, and never changes.
-
-use std::fs::{self, File};
-use std::io::{self, Read, Seek, SeekFrom};
-use std::ops::Range;
-use std::path::PathBuf;
+//! Artifacts and certificates: an object each, and a row that says how large it is and when it was last used.
+//!
+//! A use is noted before the object is looked at, and the sweeper removes an object while it holds the row. So either
+//! the sweeper sees the use, or the user sees no object.
 
 use bytes::Bytes;
-use futures_util::{Stream, StreamExt, stream};
+use object_store::path::Path as Key;
 
-use super::{Staged, on_disk};
+use super::database::{Database, on_either};
+use super::staging::LocalFile;
+use super::{Staged, Store, on_disk};
+use crate::clock;
 use crate::digest::Digest;
 use crate::error::Error;
-use crate::limits;
 
-pub(crate) struct Blobs {
-    root: PathBuf,
+pub(crate) const ARTIFACTS: &str = "artifacts";
+pub(crate) const CERTIFICATES: &str = "certificates";
+
+/// Two tenants who upload the same bytes have two blobs, so that neither can learn of the other's.
+#[derive(Clone, Copy)]
+pub(crate) struct Blob<'a> {
+    pub tenant: &'a str,
+    pub kind: &'a str,
+    pub digest: Digest,
 }
 
-impl Blobs {
-    pub(super) fn new(root: PathBuf) -> Self {
-        Self { root }
+impl Blob<'_> {
+    pub(super) fn key(self) -> Key {
+        let digest = self.digest.to_string();
+        Key::from_iter([self.kind, self.tenant, &digest[..2], &digest])
+    }
+}
+
+impl Store {
+    pub async fn size(&self, blob: Blob<'_>) -> Result<Option<u64>, Error> {
+        self.note_use(blob).await?;
+        self.objects.size(&blob.key()).await
     }
 
-    /// A local file with the blob, for the verifier to open.
-    pub async fn local_file(&self, digest: Digest) -> Result<Option<PathBuf>, Error> {
-        Ok(self.size(digest).await?.map(|_| self.path(digest)))
+    /// A local file that has just been seen to have the blob's digest.
+    pub async fn file(&self, blob: Blob<'_>) -> Result<Option<LocalFile>, Error> {
+        self.note_use(blob).await?;
+        self.objects.intact(&blob.key(), blob.digest, &self.staging).await
     }
 
-    pub async fn size(&self, digest: Digest) -> Result<Option<u64>, Error> {
-        let path = self.path(digest);
-        on_disk(move || if_present(fs::metadata(path).map(|file| file.len()))).await
+    pub async fn read(&self, blob: Blob<'_>) -> Result<Option<Bytes>, Error> {
+        let Some(file) = self.file(blob).await? else { return Ok(None) };
+        on_disk(move || std::fs::read(file).map(|bytes| Some(bytes.into()))).await
     }
 
-    /// All of a blob. One that no longer has its digest is removed, so that it can be made again.
-    pub async fn read(&self, digest: Digest) -> Result<Option<Bytes>, Error> {
-        let path = self.path(digest);
-        on_disk(move || match if_present(fs::read(&path))? {
-            Some(bytes) if Digest::of(&bytes) != digest => {
-                tracing::warn!("removing {}, which is damaged", path.display());
-                if_present(fs::remove_file(path)).map(|_| None)
-            }
-            bytes => Ok(bytes.map(Bytes::from)),
-        })
-        .await
-    }
-
-    /// A part of a blob, read as it is taken.
-    pub fn pieces(&self, digest: Digest, part: Range<u64>) -> impl Stream<Item = Result<Bytes, Error>> + use<> {
-        let (path, end) = (self.path(digest), part.end);
-        stream::iter(part.step_by(limits::DOWNLOAD_PIECE_BYTES)).then(move |start| {
-            let path = path.clone();
-            on_disk(move || {
-                let mut piece = vec![0; (end - start).min(limits::DOWNLOAD_PIECE_BYTES as u64) as usize];
-                let mut file = File::open(path)?;
-                file.seek(SeekFrom::Start(start))?;
-                file.read_exact(&mut piece).map(|()| piece.into())
-            })
-        })
-    }
-
-    /// Moves a staged file in, durably. Returns whether it is new.
-    pub async fn keep(&self, staged: Staged) -> Result<bool, Error> {
-        let (folder, path) = (self.folder(staged.digest), self.path(staged.digest));
-        on_disk(move || {
-            if path.try_exists()? {
+    /// Stores it durably, unless the tenant's artifacts would then pass a `quota` above 0. Returns whether it is new.
+    pub async fn keep(&self, tenant: &str, kind: &str, staged: &Staged, quota: u64) -> Result<bool, Error> {
+        let blob = Blob { tenant, kind, digest: staged.digest };
+        let key = blob.key();
+        let is_known = self.recently_used.get(&key).is_some();
+        if !is_known {
+            self.database.add_blob(blob, staged.size).await?;
+        }
+        let stored = async {
+            if self.objects.has_intact(&key, blob.digest, &self.staging).await? {
                 return Ok(false);
             }
-            fs::create_dir_all(&folder)?;
-            // The content reaches the disk before the name does, so a power cut leaves no short file.
-            File::options().write(true).open(&staged.file)?.sync_data()?;
-            staged.file.persist(path)?;
-            if cfg!(unix) {
-                File::open(folder)?.sync_all()?;
+            // Its own row is counted already, so uploads side by side cannot all slip under the quota.
+            if quota > 0 && self.database.artifact_bytes(tenant).await? > quota {
+                return Err(Error::QuotaExceeded(format!(
+                    "with this upload the tenant's artifacts would pass {quota} bytes"
+                )));
             }
-            Ok(true)
+            self.objects.put(&key, staged).await.map(|()| true)
+        };
+        match stored.await {
+            Ok(is_new) => {
+                self.remember_use(key, is_known);
+                Ok(is_new)
+            }
+            Err(error) => {
+                if !matches!(self.objects.size(&key).await, Ok(Some(_))) {
+                    self.recently_used.forget(&key);
+                    drop(self.database.forget_blob(blob).await);
+                }
+                Err(error)
+            }
+        }
+    }
+
+    /// Keeps it from the sweeper for the grace period.
+    pub async fn note_use(&self, blob: Blob<'_>) -> Result<(), Error> {
+        let key = blob.key();
+        let is_known = self.recently_used.get(&key).is_some();
+        if !is_known && self.database.touch_blob(blob).await? {
+            self.remember_use(key, is_known);
+        }
+        Ok(())
+    }
+
+    /// Only a use that reached the database starts the time in which later ones need not.
+    fn remember_use(&self, key: Key, is_known: bool) {
+        if !is_known {
+            self.recently_used.keep(key, (), 0);
+        }
+    }
+}
+
+impl Database {
+    async fn add_blob(&self, blob: Blob<'_>, size: u64) -> Result<(), Error> {
+        on_either!(self, |pools| async {
+            let sql = "INSERT INTO blobs (tenant, kind, sha256, used_at, size) VALUES ($1, $2, $3, $4, $5)
+                       ON CONFLICT (tenant, kind, sha256) DO UPDATE SET used_at = $4";
+            let query = sqlx::query(sql).bind(blob.tenant).bind(blob.kind).bind(&blob.digest.0[..]).bind(clock::now());
+            query.bind(size.cast_signed()).execute(&pools.write).await.map(drop)
         })
-        .await
     }
 
-    fn folder(&self, digest: Digest) -> PathBuf {
-        self.root.join(hex::encode(&digest.0[..1]))
+    async fn touch_blob(&self, blob: Blob<'_>) -> Result<bool, Error> {
+        on_either!(self, |pools| async {
+            let sql = "UPDATE blobs SET used_at = $4 WHERE tenant = $1 AND kind = $2 AND sha256 = $3";
+            let query = sqlx::query(sql).bind(blob.tenant).bind(blob.kind).bind(&blob.digest.0[..]).bind(clock::now());
+            query.execute(&pools.write).await.map(|done| done.rows_affected() == 1)
+        })
     }
 
-    fn path(&self, digest: Digest) -> PathBuf {
-        self.folder(digest).join(digest.to_string())
+    async fn forget_blob(&self, blob: Blob<'_>) -> Result<(), Error> {
+        on_either!(self, |pools| async {
+            let query = sqlx::query("DELETE FROM blobs WHERE tenant = $1 AND kind = $2 AND sha256 = $3");
+            query.bind(blob.tenant).bind(blob.kind).bind(&blob.digest.0[..]).execute(&pools.write).await.map(drop)
+        })
+    }
+
+    pub async fn artifact_bytes(&self, tenant: &str) -> Result<u64, Error> {
+        let sql = "SELECT CAST(coalesce(sum(size), 0) AS BIGINT) FROM blobs WHERE tenant = $1 AND kind = 'artifacts'";
+        on_either!(self, |pools| sqlx::query_scalar(sql).bind(tenant).fetch_one(&pools.read)).map(i64::unsigned_abs)
     }
 }
 
-fn if_present<T>(result: io::Result<T>) -> io::Result<Option<T>> {
-    match result {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
-        other => other.map(Some),
-    }
+/// In a transaction, makes `$digests` the artifacts that `$owner` needs. The sweeper leaves them alone.
+macro_rules! pin {
+    ($transaction:expr, $tenant:expr, $owner:expr, $digests:expr) => {
+        let owner: &str = $owner;
+        let unpin = sqlx::query("DELETE FROM pins WHERE tenant = $1 AND owner = $2").bind($tenant).bind(owner);
+        unpin.execute(&mut *$transaction).await?;
+        for digest in $digests {
+            let pin =
+                sqlx::query("INSERT INTO pins (tenant, owner, sha256) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING");
+            pin.bind($tenant).bind(owner).bind(&digest.0[..]).execute(&mut *$transaction).await?;
+        }
+    };
 }
+pub(super) use pin;

@@ -8,18 +8,20 @@ use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, S
 use sqlx::{Connection, PgConnection, Pool, Postgres, Sqlite};
 
 use crate::error::Error;
-use crate::limits::{DATABASE_WAIT, POSTGRES_CONNECTIONS, PROBE_WAIT, SQLITE_READERS};
+use crate::limits::{DATABASE_WAIT, POSTGRES_CONNECTIONS, PROBE_WAIT, QUEUE_CONNECTIONS, SQLITE_READERS, TRUSTED_IDLE};
+use crate::server::StartError;
 
 pub(crate) enum Database {
     Postgres(Pools<Postgres>),
     Sqlite(Pools<Sqlite>),
 }
 
-/// SQLite has one writer, and waiting for it in a pool is quicker and fairer than polling its lock. For Postgres the
-/// two are the same pool.
+/// SQLite has one writer, and waiting for it in a pool is quicker and fairer than polling its lock. Postgres reads and
+/// writes through one pool, and has another for the queue, so that no flood of requests makes a worker look dead.
 pub(crate) struct Pools<Db: sqlx::Database> {
     pub(super) read: Pool<Db>,
     pub(super) write: Pool<Db>,
+    pub queue: Pool<Db>,
 }
 
 /// Awaits `$query`, which gives a `sqlx::Result`, with `$pools` bound to the pools of whichever database is in use.
@@ -35,7 +37,25 @@ macro_rules! on_either {
 pub(super) use on_either;
 
 impl Database {
-    pub(super) async fn postgres(url: &str) -> sqlx::Result<Self> {
+    /// Postgres at `url`, or else SQLite in the data folder.
+    pub async fn open(data_dir: &Path, url: Option<&str>) -> Result<Self, StartError> {
+        let opened = match url {
+            Some(url) if url.starts_with("postgres://") || url.starts_with("postgresql://") => {
+                Self::postgres(url).await
+            }
+            Some(_) => {
+                let remedy = "leave it out for SQLite under --data-dir";
+                return Err(StartError::Setting(format!("--database-url must start with postgres://; {remedy}")));
+            }
+            None => {
+                let _lock = super::with_start_lock(data_dir, |_| Ok(())).await?;
+                Self::sqlite(&data_dir.join("classgate.sqlite")).await
+            }
+        };
+        opened.map_err(|error| StartError::Database(error.to_string()))
+    }
+
+    async fn postgres(url: &str) -> sqlx::Result<Self> {
         let options: PgConnectOptions = url.parse()?;
         // A pool would retry, and then report its own timeout in place of the cause.
         let mut first = within(DATABASE_WAIT, PgConnection::connect_with(&options)).await?;
@@ -43,25 +63,37 @@ impl Database {
         sqlx::query("SET client_min_messages = warning").execute(&mut first).await?;
         // The migrator holds an advisory lock, so servers may start together.
         sqlx::migrate!("migrations/postgres").run_direct(None, &mut first, false).await?;
+        apalis_postgres::PostgresStorage::migrations().run_direct(None, &mut first, false).await?;
         first.close().await?;
 
-        let pool = PgPoolOptions::new().max_connections(POSTGRES_CONNECTIONS).acquire_timeout(DATABASE_WAIT);
-        let pool = pool.connect_lazy_with(options);
-        Ok(Self::Postgres(Pools { read: pool.clone(), write: pool }))
+        // A connection that was in use a moment ago needs no ping, which would double the round trips.
+        let pool = |size| {
+            let pool =
+                PgPoolOptions::new().max_connections(size).acquire_timeout(DATABASE_WAIT).test_before_acquire(false);
+            let pool = pool.before_acquire(|connection, about| {
+                Box::pin(async move { Ok(about.idle_for < TRUSTED_IDLE || connection.ping().await.is_ok()) })
+            });
+            pool.connect_lazy_with(options.clone())
+        };
+        let shared = pool(POSTGRES_CONNECTIONS);
+        Ok(Self::Postgres(Pools { read: shared.clone(), write: shared, queue: pool(QUEUE_CONNECTIONS) }))
     }
 
-    pub(super) async fn sqlite(path: &Path) -> sqlx::Result<Self> {
-        // In this mode a power cut can lose the last results, which are made again, but cannot damage the file.
+    async fn sqlite(path: &Path) -> sqlx::Result<Self> {
+        // Every commit reaches the disk, as it may be the promise of a 202.
         let options = SqliteConnectOptions::new()
             .filename(path)
             .create_if_missing(true)
             .journal_mode(SqliteJournalMode::Wal)
-            .synchronous(SqliteSynchronous::Normal)
+            .synchronous(SqliteSynchronous::Full)
             .busy_timeout(DATABASE_WAIT);
         let pool = |size| SqlitePoolOptions::new().max_connections(size).acquire_timeout(DATABASE_WAIT);
         let write = pool(1).connect_with(options.clone()).await?;
         sqlx::migrate!("migrations/sqlite").run(&write).await?;
-        Ok(Self::Sqlite(Pools { read: pool(SQLITE_READERS).connect_lazy_with(options), write }))
+        let mut queue = apalis_sqlite::SqliteStorage::migrations();
+        queue.dangerous_set_table_name("_apalis_migrations");
+        queue.run(&write).await?;
+        Ok(Self::Sqlite(Pools { read: pool(SQLITE_READERS).connect_lazy_with(options), queue: write.clone(), write }))
     }
 
     pub(super) async fn probe(&self) -> Result<(), Error> {
@@ -83,6 +115,7 @@ impl<Db: sqlx::Database> Pools<Db> {
     async fn close(&self) {
         self.read.close().await;
         self.write.close().await;
+        self.queue.close().await;
     }
 }
 

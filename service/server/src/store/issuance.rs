@@ -3,7 +3,10 @@
 use classgate_api::v1::{Platform, Preverified, Problem};
 use prost::Message;
 
+use super::blobs::pin;
 use super::database::{Database, on_either};
+use super::decode;
+use crate::clock;
 use crate::digest::Digest;
 use crate::error::Error;
 
@@ -12,32 +15,38 @@ pub(crate) type Issuance = Result<Digest, Box<Problem>>;
 
 impl Database {
     /// Returns whether the name is new.
-    pub async fn save_platform(&self, platform: &Platform) -> Result<bool, Error> {
+    pub async fn save_platform(&self, tenant: &str, platform: &Platform, jars: &[Digest]) -> Result<bool, Error> {
         let description = platform.encode_to_vec();
         on_either!(self, |pools| async {
-            let write = |sql| sqlx::query(sql).bind(&platform.name).bind(&description).execute(&pools.write);
-            let insert = "INSERT INTO platforms (name, description) VALUES ($1, $2) ON CONFLICT DO NOTHING";
-            if write(insert).await?.rows_affected() == 1 {
-                return Ok(true);
+            let mut transaction = pools.write.begin().await?;
+            let write = |sql| sqlx::query(sql).bind(tenant).bind(&platform.name).bind(&description);
+            let insert =
+                write("INSERT INTO platforms (tenant, name, description) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING");
+            let is_new = insert.execute(&mut *transaction).await?.rows_affected() == 1;
+            if !is_new {
+                let update = "UPDATE platforms SET description = $3, updated_at = CURRENT_TIMESTAMP WHERE tenant = $1 AND name = $2";
+                write(update).execute(&mut *transaction).await?;
             }
-            let update = "UPDATE platforms SET description = $2, updated_at = CURRENT_TIMESTAMP WHERE name = $1";
-            write(update).await.map(|_| false)
+            pin!(transaction, tenant, &format!("platform {}", platform.name), jars);
+            transaction.commit().await.map(|()| is_new)
         })
     }
 
-    pub async fn platform(&self, name: &str) -> Result<Option<Platform>, Error> {
+    pub async fn platform(&self, tenant: &str, name: &str) -> Result<Option<Platform>, Error> {
         let row = on_either!(self, |pools| {
-            let query = sqlx::query_scalar("SELECT description FROM platforms WHERE name = $1");
-            query.bind(name).fetch_optional(&pools.read)
+            let query = sqlx::query_scalar("SELECT description FROM platforms WHERE tenant = $1 AND name = $2");
+            query.bind(tenant).bind(name).fetch_optional(&pools.read)
         })?;
         row.map(decode).transpose()
     }
 
     /// The first `most` platforms whose names come after this one.
-    pub async fn platforms(&self, after: &str, most: usize) -> Result<Vec<Platform>, Error> {
+    pub async fn platforms(&self, tenant: &str, after: &str, most: usize) -> Result<Vec<Platform>, Error> {
         let rows = on_either!(self, |pools| {
-            let query = sqlx::query_scalar("SELECT description FROM platforms WHERE name > $1 ORDER BY name LIMIT $2");
-            query.bind(after).bind(most as i64).fetch_all(&pools.read)
+            let query = sqlx::query_scalar(
+                "SELECT description FROM platforms WHERE tenant = $1 AND name > $2 ORDER BY name LIMIT $3",
+            );
+            query.bind(tenant).bind(after).bind(most as i64).fetch_all(&pools.read)
         })?;
         rows.into_iter().map(decode).collect()
     }
@@ -45,12 +54,13 @@ impl Database {
     pub async fn save_issuance(&self, id: Digest, issuance: &Issuance) -> Result<(), Error> {
         on_either!(self, |pools| async {
             sqlx::query(
-                "INSERT INTO certificates (id, sha256, refusal) VALUES ($1, $2, $3)
+                "INSERT INTO certificates (id, sha256, refusal, created_at) VALUES ($1, $2, $3, $4)
                  ON CONFLICT (id) DO UPDATE SET sha256 = excluded.sha256, refusal = excluded.refusal",
             )
             .bind(&id.0[..])
             .bind(issuance.as_ref().ok().map(|digest| &digest.0[..]))
             .bind(issuance.as_ref().err().map(|refusal| refusal.encode_to_vec()))
+            .bind(clock::now())
             .execute(&pools.write)
             .await
             .map(drop)
@@ -73,11 +83,12 @@ impl Database {
     pub async fn save_preverified(&self, id: Digest, summary: &Preverified) -> Result<(), Error> {
         on_either!(self, |pools| async {
             sqlx::query(
-                "INSERT INTO preverified (id, summary) VALUES ($1, $2)
+                "INSERT INTO preverified (id, summary, created_at) VALUES ($1, $2, $3)
                  ON CONFLICT (id) DO UPDATE SET summary = excluded.summary",
             )
             .bind(&id.0[..])
             .bind(summary.encode_to_vec())
+            .bind(clock::now())
             .execute(&pools.write)
             .await
             .map(drop)
@@ -117,8 +128,4 @@ impl Database {
             sqlx::query_scalar(sql).fetch_all(&pools.read)
         })
     }
-}
-
-fn decode<T: Message + Default>(bytes: Vec<u8>) -> Result<T, Error> {
-    T::decode(&bytes[..]).map_err(Error::internal)
 }

@@ -1,54 +1,83 @@
-//! What outlives a request: results in a database, and blobs in folders named by their digests.
+//! What outlives a request: results and work in a database, and blobs in a folder or S3.
 
+mod access;
 mod blobs;
 mod chunks;
 mod database;
+mod deliveries;
 mod issuance;
+mod jobs;
+mod objects;
 mod policies;
 mod results;
+mod retention;
 mod staging;
+mod tickets;
 
 use std::fs::{self, File};
 use std::io;
 use std::path::Path;
 
-pub(crate) use blobs::Blobs;
+pub(crate) use blobs::{ARTIFACTS, Blob, CERTIFICATES};
 pub(crate) use chunks::{Chunk, ChunkWriter, Listed, Tags};
 pub(crate) use database::Database;
+pub(crate) use deliveries::Delivery;
+pub(crate) use jobs::{Claim, Claimed, ClaimedJob, NewJob};
+use objects::Objects;
 pub(crate) use results::NewResult;
-pub(crate) use staging::{Staged, Staging};
+pub(crate) use staging::{LocalFile, Staged, Staging};
+pub(crate) use tickets::{Queue, Ticket};
 
+use crate::config::Config;
 use crate::error::Error;
+use crate::limits;
+use crate::memory::Memory;
 use crate::server::StartError;
 
 pub(crate) struct Store {
     pub database: Database,
-    pub artifacts: Blobs,
-    pub certificates: Blobs,
     pub staging: Staging,
+    objects: Objects,
+    /// The blobs whose use the database was told of a short while ago.
+    recently_used: Memory<object_store::path::Path, ()>,
 }
 
 impl Store {
     /// Opens the store, making and migrating what needs it.
-    pub async fn open(data_dir: &Path, database_url: Option<&str>) -> Result<Self, StartError> {
-        let unusable = |cause| StartError::DataDir { path: data_dir.to_owned(), cause };
-        let folder = data_dir.to_owned();
-        let locked = tokio::task::spawn_blocking(move || Ok((lock_for_start(&folder)?, Staging::open(&folder)?)));
-        let (_lock, staging) = locked.await.map_err(io::Error::from).flatten().map_err(unusable)?;
-        let database = match database_url {
-            Some(url) => Database::postgres(url).await,
-            None => Database::sqlite(&data_dir.join("classgate.sqlite")).await,
-        };
-        let database = database.map_err(|error| StartError::Database(error.to_string()))?;
-        let artifacts = Blobs::new(data_dir.join("artifacts"));
-        Ok(Self { database, artifacts, certificates: Blobs::new(data_dir.join("certificates")), staging })
+    pub async fn open(config: &Config) -> Result<Self, StartError> {
+        let (_, staging) = with_start_lock(&config.data_dir, Staging::open).await?;
+        Ok(Self {
+            database: Database::open(&config.data_dir, config.database_url.as_deref()).await?,
+            staging,
+            objects: Objects::open(&config.data_dir, config.blob_url.as_ref())?,
+            recently_used: Memory::expiring(limits::RECENT_USES_BYTES, config.unnoted_use()),
+        })
     }
 
     /// Fails if a request could not be stored now.
     pub async fn probe(&self) -> Result<(), Error> {
         self.database.probe().await?;
-        self.staging.probe().await
+        self.staging.probe().await?;
+        tokio::time::timeout(limits::PROBE_WAIT, self.objects.probe()).await.map_err(Error::blob_store)?
     }
+}
+
+/// Calls `work` on the data folder under its lock, and gives the lock too.
+async fn with_start_lock<T: Send + 'static>(
+    data_dir: &Path,
+    work: fn(&Path) -> io::Result<T>,
+) -> Result<(File, T), StartError> {
+    let folder = data_dir.to_owned();
+    let locked = tokio::task::spawn_blocking(move || Ok((lock_for_start(&folder)?, work(&folder)?)));
+    locked
+        .await
+        .map_err(io::Error::from)
+        .flatten()
+        .map_err(|cause| StartError::DataDir { path: data_dir.to_owned(), cause })
+}
+
+fn decode<T: prost::Message + Default>(bytes: Vec<u8>) -> Result<T, Error> {
+    T::decode(&bytes[..]).map_err(Error::internal)
 }
 
 /// Servers that share a folder start one at a time: SQLite has no lock for migrations, and a staging folder must not

@@ -1,10 +1,13 @@
 //! The SQL for results. Whatever came from an artifact is inside a blob, so no name can upset a database.
 
-use classgate_api::v1::Verification;
+use classgate_api::v1::{State, Verification};
 use prost::Message;
 
+use super::blobs::pin;
 use super::chunks::{Chunk, Listed, Tags};
 use super::database::{Database, on_either};
+use super::decode;
+use super::jobs::{Claim, owner};
 use crate::clock::{self, Micros};
 use crate::digest::Digest;
 use crate::error::Error;
@@ -23,26 +26,44 @@ impl NewResult {
     }
 }
 
+type Standing = (String, Micros, String, Vec<u8>, Micros, i64, Option<Vec<u8>>);
+
 impl Database {
-    /// Stores a whole result or none of it. If another server was first, its result, which is the same, stays.
-    pub async fn save_result(&self, id: Digest, name: &str, result: &NewResult) -> Result<(), Error> {
+    /// Stores a whole result or none of it, and ends the job that `claim` is on. Nothing is stored if the claim no longer
+    /// holds. If another server was first, its result stays.
+    pub async fn save_result(
+        &self,
+        tenant: &str,
+        id: Digest,
+        name: &str,
+        submitted_at: Micros,
+        result: &NewResult,
+        claim: Option<&Claim>,
+    ) -> Result<(), Error> {
         on_either!(self, |pools| async {
             let mut transaction = pools.write.begin().await?;
-            let inserted = sqlx::query(
-                "INSERT INTO verifications (id, summary, brief, name, submitted_at) VALUES ($1, $2, $3, $4, $5)
-                 ON CONFLICT DO NOTHING",
-            )
-            .bind(&id.0[..])
-            .bind(&result.summary[..])
-            .bind(&result.brief[..])
-            .bind(name)
-            .bind(clock::now())
-            .execute(&mut *transaction)
-            .await?;
-            if inserted.rows_affected() == 0 {
-                return transaction.rollback().await;
+            if let Some(claim) = claim {
+                let end = sqlx::query("DELETE FROM verification_jobs WHERE id = $1 AND claim = $2")
+                    .bind(&id.0[..])
+                    .bind(&claim.token);
+                if end.execute(&mut *transaction).await?.rows_affected() == 0 {
+                    return transaction.rollback().await;
+                }
+                pin!(transaction, tenant, &owner(id), &[] as &[Digest]);
             }
-            for chunk in &result.chunks {
+            let insert = sqlx::query(
+                "INSERT INTO verifications (id, tenant, name, submitted_at, used_at, summary, brief)
+                 VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT DO NOTHING",
+            );
+            let insert = insert.bind(&id.0[..]).bind(tenant).bind(name).bind(submitted_at).bind(clock::now());
+            let is_new = insert
+                .bind(&result.summary[..])
+                .bind(&result.brief[..])
+                .execute(&mut *transaction)
+                .await?
+                .rows_affected()
+                == 1;
+            for chunk in result.chunks.iter().filter(|_| is_new) {
                 sqlx::query(
                     "INSERT INTO chunks (verification_id, list, first_index, end_index, tags, items)
                      VALUES ($1, $2, $3, $4, $5, $6)",
@@ -60,12 +81,41 @@ impl Database {
         })
     }
 
-    pub async fn summary(&self, id: Digest) -> Result<Option<Verification>, Error> {
-        let row = on_either!(self, |pools| {
-            let sql = "SELECT submitted_at, name, summary FROM verifications WHERE id = $1";
-            sqlx::query_as(sql).bind(&id.0[..]).fetch_optional(&pools.read)
+    /// The result or else the job, from one statement, so that a job cannot end between two looks. A result that was last
+    /// used before `stale` is noted as used.
+    pub async fn verification(&self, tenant: &str, id: Digest, stale: Micros) -> Result<Option<Verification>, Error> {
+        let rows: Vec<Standing> = on_either!(self, |pools| {
+            let query = sqlx::query_as(
+                "SELECT 'done', submitted_at, name, summary, used_at, 0, NULL FROM verifications WHERE id = $1 AND tenant = $2
+                 UNION ALL SELECT state, created_at, name, question, seen_at, classes_done, error FROM verification_jobs
+                 WHERE id = $1 AND tenant = $2",
+            );
+            query.bind(&id.0[..]).bind(tenant).fetch_all(&pools.read)
         })?;
-        Ok(row.map(verification).transpose()?.map(|(_, summary)| summary))
+        let Some((state, time, name, message, used_at, classes_done, error)) =
+            rows.into_iter().max_by_key(|(state, ..)| state == "done")
+        else {
+            return Ok(None);
+        };
+        let (_, stored) = dated((time, name, message))?;
+        let state = match state.as_str() {
+            "done" if used_at >= stale => return Ok(Some(stored)),
+            "done" => return Ok(self.touch_result(id).await?.then_some(stored)),
+            "queued" => State::Queued,
+            "running" => State::Running,
+            "cancelled" => State::Cancelled,
+            _ => State::Failed,
+        };
+        let (classes_done, error) = (classes_done.try_into().unwrap_or(u32::MAX), error.map(decode).transpose()?);
+        Ok(Some(Verification { state: state.into(), classes_done, error, ..stored }))
+    }
+
+    async fn touch_result(&self, id: Digest) -> Result<bool, Error> {
+        on_either!(self, |pools| async {
+            let query =
+                sqlx::query("UPDATE verifications SET used_at = $2 WHERE id = $1").bind(&id.0[..]).bind(clock::now());
+            query.execute(&pools.write).await.map(|done| done.rows_affected() == 1)
+        })
     }
 
     /// Brings a verification to the top of the list, under a new name.
@@ -79,20 +129,21 @@ impl Database {
     /// The brief forms of the last `most` verifications before this time and id, each with its time.
     pub async fn recent(
         &self,
+        tenant: &str,
         (time, id): (Micros, Digest),
         most: usize,
     ) -> Result<Vec<(Micros, Verification)>, Error> {
         let rows = on_either!(self, |pools| {
             sqlx::query_as(
-                "SELECT submitted_at, name, brief FROM verifications WHERE (submitted_at, id) < ($1, $2)
+                "SELECT submitted_at, name, brief FROM verifications WHERE tenant = $4 AND (submitted_at, id) < ($1, $2)
                  ORDER BY submitted_at DESC, id DESC LIMIT $3",
             )
             .bind(time)
             .bind(&id.0[..])
-            .bind(most as i64)
+            .bind(most as i64).bind(tenant)
             .fetch_all(&pools.read)
         })?;
-        rows.into_iter().map(verification).collect()
+        rows.into_iter().map(dated).collect()
     }
 
     /// The next few chunks of a list that reach past the item `from` and have one of the tags.
@@ -125,7 +176,7 @@ impl Database {
     }
 }
 
-fn verification((time, name, message): (Micros, String, Vec<u8>)) -> Result<(Micros, Verification), Error> {
-    let stored = Verification::decode(&message[..]).map_err(Error::internal)?;
+fn dated((time, name, message): (Micros, String, Vec<u8>)) -> Result<(Micros, Verification), Error> {
+    let stored = decode(message)?;
     Ok((time, Verification { name, submitted_at: clock::text(time), ..stored }))
 }

@@ -1,15 +1,17 @@
-//! Bytes on their way in: written to a temporary file while they are hashed, and gone unless someone keeps them.
+//! Bytes on their way in: hashed, held in memory or in a temporary file, and gone unless someone keeps them.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::mem;
+use std::ops::{Deref, Range};
 use std::path::Path;
 use std::pin::pin;
+use std::sync::Arc;
 
 use bytes::Bytes;
-use futures_util::{Stream, TryStreamExt, stream};
+use futures_util::{Stream, StreamExt, TryStreamExt, stream};
 use sha2::{Digest as _, Sha256};
-use tempfile::{NamedTempFile, TempDir, TempPath};
+use tempfile::{NamedTempFile, TempDir};
 
 use super::on_disk;
 use crate::digest::Digest;
@@ -25,11 +27,26 @@ pub(crate) struct Staging {
     _lock: File,
 }
 
-/// A whole file with its true digest. Dropping it deletes the file.
+/// Whole content with its true digest.
+#[derive(Clone)]
 pub(crate) struct Staged {
     pub digest: Digest,
     pub size: u64,
-    pub(super) file: TempPath,
+    pub(super) content: Content,
+}
+
+#[derive(Clone)]
+pub(super) enum Content {
+    /// It is small, and so costs no disk if its request is refused or answered from the cache.
+    Memory(Bytes),
+    File(LocalFile),
+}
+
+/// A file for the verifier to open. A temporary one is deleted with its last copy.
+#[derive(Clone)]
+pub(crate) struct LocalFile {
+    path: Arc<dyn AsRef<Path> + Send + Sync>,
+    size: u64,
 }
 
 /// A file that is being written.
@@ -68,7 +85,21 @@ impl Staging {
                 }
             }
         }
+        if sink.is_none() && batch.len() <= limits::UPLOAD_IN_MEMORY_BYTES {
+            return Ok(Staged {
+                digest: Digest::of(&batch),
+                size: batch.len() as u64,
+                content: Content::Memory(batch.into()),
+            });
+        }
         Ok(self.write(sink, batch).await?.finish())
+    }
+
+    pub async fn file_of(&self, staged: &Staged) -> Result<LocalFile, Error> {
+        match &staged.content {
+            Content::File(file) => Ok(file.clone()),
+            Content::Memory(bytes) => Ok(self.write(None, bytes.to_vec()).await?.into_file()),
+        }
     }
 
     /// A new file for a worker to write. This blocks.
@@ -104,7 +135,11 @@ impl Sink {
     }
 
     pub fn finish(self) -> Staged {
-        Staged { digest: self.hasher.into(), size: self.size, file: self.file.into_temp_path() }
+        Staged { digest: self.hasher.clone().into(), size: self.size, content: Content::File(self.into_file()) }
+    }
+
+    fn into_file(self) -> LocalFile {
+        LocalFile::new(self.file.into_temp_path(), self.size)
     }
 }
 
@@ -121,8 +156,40 @@ impl Write for Sink {
     }
 }
 
-impl Staged {
-    pub fn path(&self) -> &Path {
-        &self.file
+impl LocalFile {
+    pub(super) fn new(path: impl AsRef<Path> + Send + Sync + 'static, size: u64) -> Self {
+        Self { path: Arc::new(path), size }
+    }
+
+    pub fn size(&self) -> u64 {
+        self.size
+    }
+
+    /// A part of it, read as it is taken.
+    pub fn pieces(&self, part: Range<u64>) -> impl Stream<Item = Result<Bytes, Error>> + use<> {
+        let (path, end) = (self.clone(), part.end);
+        stream::iter(part.step_by(limits::DOWNLOAD_PIECE_BYTES)).then(move |start| {
+            let path = path.clone();
+            on_disk(move || {
+                let mut piece = vec![0; (end - start).min(limits::DOWNLOAD_PIECE_BYTES as u64) as usize];
+                let mut file = File::open(path)?;
+                file.seek(SeekFrom::Start(start))?;
+                file.read_exact(&mut piece).map(|()| piece.into())
+            })
+        })
+    }
+}
+
+impl AsRef<Path> for LocalFile {
+    fn as_ref(&self) -> &Path {
+        (*self.path).as_ref()
+    }
+}
+
+impl Deref for LocalFile {
+    type Target = Path;
+
+    fn deref(&self) -> &Path {
+        self.as_ref()
     }
 }

@@ -13,9 +13,10 @@ use tower::util::MapRequestLayer;
 
 use crate::limits;
 
-pub(super) fn layer() -> MapRequestLayer<fn(Request) -> Request> {
+pub(crate) fn layer() -> MapRequestLayer<fn(Request) -> Request> {
     MapRequestLayer::new(|request| {
-        if request.body().is_end_stream() {
+        // gRPC ends one stream and keeps its connection.
+        if request.body().is_end_stream() || crate::grpc::is_grpc(request.headers()) {
             return request;
         }
         let held_back = request.headers().contains_key(header::EXPECT);
