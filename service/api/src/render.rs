@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use classgate_report::{Printable, ReportOptions, write_outcome};
+use classgate_report::{Printable, ReportOptions, write_html, write_junit, write_outcome, write_sarif};
 use classgate_verifier::{ClassOutcome, Finding, InputOutcome, Outcome, Verdict};
 use serde::Serialize;
 
@@ -67,7 +67,9 @@ pub fn render(
         ReportFormat::Text => write_outcome(&mut out, outcome, &options.text),
         ReportFormat::Json => write_json(out, &v1::Outcome::from(outcome)),
         ReportFormat::Jsonl => write_json_lines(out, outcome.inputs.iter().flat_map(lines_of)),
-        ReportFormat::Sarif | ReportFormat::Junit | ReportFormat::Html => Err(io::ErrorKind::Unsupported.into()),
+        ReportFormat::Sarif => write_sarif(out, outcome, options),
+        ReportFormat::Junit => write_junit(out, outcome, options),
+        ReportFormat::Html => write_html(out, outcome, options),
     }
 }
 

@@ -102,9 +102,12 @@ pub struct ReportArgs {
     /// How to print the result
     #[arg(long, value_enum, default_value_t = Format::Text)]
     pub format: Format,
-    /// In text, show every finding, however many repeat, and all of each path
+    /// In text, JUnit and HTML, show every finding, however many repeat, and all of each path
     #[arg(long)]
     pub all: bool,
+    /// For SARIF, a folder in which packages start, such as src/main/java. May be repeated
+    #[arg(long, value_name = "DIR")]
+    pub source_root: Vec<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -115,6 +118,12 @@ pub enum Format {
     Json,
     /// A line for each class or, from `types`, each method
     Jsonl,
+    /// SARIF 2.1.0, for GitHub's code scanning and for editors
+    Sarif,
+    /// JUnit XML, for Jenkins and GitLab
+    Junit,
+    /// One page that needs no other file
+    Html,
 }
 
 /// What the inputs are judged against, and with how much effort.

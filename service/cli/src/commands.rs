@@ -23,6 +23,7 @@ pub fn verify(args: VerifyArgs) -> Result<Verdict, Error> {
 }
 
 pub fn types(args: TypesArgs) -> Result<Verdict, Error> {
+    args.report.refuse_finding_formats()?;
     let setup = Setup::open(slice::from_ref(&args.input), &args.setup, options(args.typing))?;
     let methods = setup.run(verifier::method_types)?;
     // Some findings belong to no method: those on the input itself, and on a class that has none.

@@ -15,6 +15,7 @@ mod progress;
 #[cfg(feature = "server")]
 mod serve;
 mod setup;
+mod sources;
 
 use std::process::ExitCode;
 

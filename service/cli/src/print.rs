@@ -9,9 +9,13 @@ use classgate_verifier::{MethodType, Outcome};
 
 use crate::args::{Format, ReportArgs};
 use crate::error::Error;
+use crate::sources::SourceRoots;
 
 /// As much as a pipe holds.
 const BUFFER_BYTES: usize = 64 << 10;
+
+const ONLY_FOR_FINDINGS: &str =
+    "this command prints text, json or jsonl; sarif, junit and html are reports of findings, which `verify` gives";
 
 pub type Stdout = BufWriter<StdoutLock<'static>>;
 
@@ -44,6 +48,7 @@ pub fn report_panics() {
 pub struct Printer {
     pub format: Format,
     pub text: TextOptions,
+    source_roots: SourceRoots,
 }
 
 impl Printer {
@@ -52,6 +57,7 @@ impl Printer {
         Self {
             format: args.format,
             text: TextOptions { colour, all: args.all, name_flags: true, context: Some(context) },
+            source_roots: SourceRoots::new(&args.source_root),
         }
     }
 
@@ -60,8 +66,16 @@ impl Printer {
             Format::Text => ReportFormat::Text,
             Format::Json => ReportFormat::Json,
             Format::Jsonl => ReportFormat::Jsonl,
+            Format::Sarif => ReportFormat::Sarif,
+            Format::Junit => ReportFormat::Junit,
+            Format::Html => ReportFormat::Html,
         };
-        render(out, outcome, format, &ReportOptions { text: self.text.clone(), ..ReportOptions::default() })
+        let mut options = ReportOptions { text: self.text.clone(), ..ReportOptions::default() };
+        if format == ReportFormat::Sarif {
+            options.source_root = self.source_roots.fallback();
+            options.found_sources = self.source_roots.find_all(outcome);
+        }
+        render(out, outcome, format, &options)
     }
 
     pub fn method_types(&self, out: &mut Stdout, methods: &[MethodType]) -> io::Result<()> {
@@ -70,6 +84,17 @@ impl Printer {
             Format::Text => write_method_types(out, methods, &self.text),
             Format::Json => write_json(out, &v1::GetMethodTypesResponse { methods: messages.collect() }),
             Format::Jsonl => write_json_lines(out, messages),
+            Format::Sarif | Format::Junit | Format::Html => Err(io::Error::other(ONLY_FOR_FINDINGS)),
+        }
+    }
+}
+
+impl ReportArgs {
+    /// For a command that prints something other than findings, before it starts to work.
+    pub fn refuse_finding_formats(&self) -> Result<(), Error> {
+        match self.format {
+            Format::Text | Format::Json | Format::Jsonl => Ok(()),
+            Format::Sarif | Format::Junit | Format::Html => Err(Error::Usage(ONLY_FOR_FINDINGS.into())),
         }
     }
 }

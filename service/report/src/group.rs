@@ -1,15 +1,18 @@
 //! Findings by their cause, so that ten thousand of them read as one.
 
 use std::cmp::Reverse;
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
-use classgate_verifier::{Explanation, Finding, FormatRule, InputRule, Outcome, PolicyRule, Rule, Ruling, TypingRule};
+use classgate_verifier::{
+    Explanation, Finding, FormatRule, InputRule, MissingClass, Outcome, PolicyRule, Rule, Ruling, TypingRule,
+};
 use sha2::{Digest, Sha256};
 
 use crate::explanation::remedy;
+use crate::level::Level;
 use crate::located::Located;
 use crate::message::comparison;
-use crate::words::Name;
+use crate::words::{Counted, Name};
 
 /// Half of a SHA-256: nobody can craft a finding that hides in another group.
 const ID_BYTES: usize = 16;
@@ -62,6 +65,17 @@ pub fn group_id(finding: &Finding) -> String {
     hex::encode(&hash.finalize()[..ID_BYTES])
 }
 
+/// The groups of each level and rule, the mildest first.
+pub(crate) fn by_rule<'g, 'a>(groups: &'g [Group<'a>]) -> BTreeMap<(Level, Rule), Vec<&'g Group<'a>>> {
+    let mut rules: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    groups.iter().for_each(|group| rules.entry((group.level(), group.rule)).or_default().push(group));
+    rules
+}
+
+pub(crate) fn finding_count<'g, 'a: 'g>(groups: impl IntoIterator<Item = &'g Group<'a>>) -> usize {
+    groups.into_iter().map(|group| group.findings.len()).sum()
+}
+
 /// A ruling's place in the order of groups, and its part of their ids.
 fn standing(ruling: Option<&Ruling>) -> (u8, &'static str) {
     match ruling {
@@ -79,18 +93,59 @@ fn waiver(ruling: Option<&Ruling>) -> &str {
     if let Some(Ruling::Waived(reason)) = ruling { reason } else { "" }
 }
 
-impl Group<'_> {
+impl<'a> Group<'a> {
+    /// The finding that stands for them all.
+    pub(crate) fn first(&self) -> &'a Finding {
+        self.findings[0].finding
+    }
+
+    pub(crate) fn level(&self) -> Level {
+        Level::of(self.first())
+    }
+
+    /// `1,200 findings in 40 classes`
+    pub(crate) fn size(&self) -> String {
+        let findings = Counted(self.findings.len(), "finding");
+        match self.class_count() {
+            0 => findings.to_string(),
+            classes => format!("{findings} in {}", Counted(classes, "class")),
+        }
+    }
+
+    /// Each missing class with the first finding that needs it and how many do, the most needed first.
+    pub(crate) fn missing_classes(&self) -> Vec<(&'a MissingClass, Located<'a>, usize)> {
+        let mut classes = BTreeMap::new();
+        for &located in &self.findings {
+            if let Some(missing) = &located.finding.missing {
+                classes.entry(&missing.class).or_insert((missing, located, 0)).2 += 1;
+            }
+        }
+        let mut classes: Vec<_> = classes.into_values().collect();
+        classes.sort_by_key(|&(.., needs)| Reverse(needs));
+        classes
+    }
+
     /// The [`group_id`] of its findings.
     pub fn id(&self) -> String {
-        group_id(self.findings[0].finding)
+        group_id(self.first())
     }
 
     /// Its cause, in one line without a full stop.
     pub fn title(&self) -> String {
-        let summary = self.rule.summary();
-        let detail = match self.cause {
-            Cause::Package("") => return "classes of the unnamed package are missing".to_owned(),
-            Cause::Package(package) => return format!("classes of the package {} are missing", Name(package)),
+        let summary = self.summary();
+        self.detail().map_or_else(|| summary.to_owned(), |detail| format!("{summary}: {detail}"))
+    }
+
+    /// The first part of its title.
+    pub(crate) fn summary(&self) -> &'static str {
+        if matches!(self.cause, Cause::Package(_)) { "classes are missing" } else { self.rule.summary() }
+    }
+
+    /// What tells it from the other groups of its rule.
+    pub(crate) fn detail(&self) -> Option<String> {
+        match self.cause {
+            Cause::Package("") => Some("the unnamed package".to_owned()),
+            Cause::Package(package) => Some(format!("package {}", Name(package))),
             Cause::Rule => None,
             Cause::Subject(subject) => Some(Name(subject).to_string()),
             Cause::Values(expected, found) => {
@@ -99,13 +154,12 @@ impl Group<'_> {
             }
             Cause::StaleFrames => Some("the frames are stale".to_owned()),
             Cause::Cited(rule) => Some(format!("its verifier reports {}", rule.id())),
-        };
-        detail.map_or_else(|| summary.to_owned(), |detail| format!("{summary}: {detail}"))
+        }
     }
 
     /// What to do about its first finding.
     pub fn advice(&self) -> String {
-        remedy(self.findings[0].finding)
+        remedy(self.first())
     }
 
     /// How many classes its findings are on.

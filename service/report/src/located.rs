@@ -27,6 +27,17 @@ pub struct InClass<'a> {
     pub source_file: Option<&'a str>,
 }
 
+impl<'a> From<&'a ClassOutcome> for InClass<'a> {
+    fn from(class: &'a ClassOutcome) -> Self {
+        Self { entry: &class.entry, name: &class.class, source_file: class.source_file.as_deref() }
+    }
+}
+
+/// An entry of an input, or the input itself.
+pub(crate) fn file_name(input: &str, entry: &str) -> String {
+    if entry.is_empty() { Name(input).to_string() } else { format!("{}!/{}", Name(input), Name(entry)) }
+}
+
 impl<'a> Located<'a> {
     /// Every finding: for each input its own, then those on its classes.
     pub fn all(outcome: &'a Outcome) -> impl Iterator<Item = Self> {
@@ -36,17 +47,16 @@ impl<'a> Located<'a> {
         })
     }
 
-    pub(crate) fn on_class(input: &'a str, class: &'a ClassOutcome) -> impl Iterator<Item = Self> {
-        let place = InClass { entry: &class.entry, name: &class.class, source_file: class.source_file.as_deref() };
-        class.findings.iter().map(move |finding| Self { input, class: Some(place), finding })
+    fn on_class(input: &'a str, class: &'a ClassOutcome) -> impl Iterator<Item = Self> {
+        class.findings.iter().map(move |finding| Self { input, class: Some(class.into()), finding })
     }
 
     /// `app.jar!/a/B.class`
     pub(crate) fn file(&self) -> String {
-        match self.class.map(|class| class.entry).or(self.finding.subject.as_deref()) {
-            None | Some("") => Name(self.input).to_string(),
-            Some(entry) => format!("{}!/{}", Name(self.input), Name(entry)),
-        }
+        file_name(
+            self.input,
+            self.class.map(|class| class.entry).or(self.finding.subject.as_deref()).unwrap_or_default(),
+        )
     }
 
     /// `a/B.m(I)V, offset 4 (B.java:12)`, or the file where there is no class to name.

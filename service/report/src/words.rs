@@ -27,12 +27,13 @@ impl Display for Printable<'_> {
     }
 }
 
-/// Controls, line separators, changes of direction and invisible characters.
+/// Controls, line separators, changes of direction, invisible characters, and the two others that XML forbids.
 fn is_hostile(character: char) -> bool {
     character.is_control()
         || matches!(character,
             '\u{ad}' | '\u{61c}' | '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{206f}'
-            | '\u{feff}' | '\u{fff9}'..='\u{fffb}' | '\u{e0000}'..='\u{e007f}')
+            | '\u{115f}' | '\u{1160}' | '\u{180e}' | '\u{3164}' | '\u{ffa0}'
+            | '\u{feff}' | '\u{fff9}'..='\u{fffb}' | '\u{fffe}' | '\u{ffff}' | '\u{e0000}'..='\u{e007f}')
 }
 
 /// [`Printable`] text that is also cut to a readable length.
@@ -46,6 +47,22 @@ impl Display for Name<'_> {
             None => Printable(self.0).fmt(formatter),
         }
     }
+}
+
+/// A line of ours as a sentence: with a capital, and a full stop unless it asks something.
+pub(crate) fn sentence(line: &str) -> String {
+    capitalized(line) + if line.ends_with('?') { "" } else { "." }
+}
+
+/// A line of ours with a capital. One that starts with a name from the class file format keeps its spelling.
+pub(crate) fn capitalized(line: &str) -> String {
+    let mut words = line.to_owned();
+    let is_word =
+        line.split([' ', ',', ':', ';']).next().is_some_and(|word| word.bytes().all(|byte| byte.is_ascii_lowercase()));
+    if let Some(first) = words.get_mut(..1).filter(|_| is_word) {
+        first.make_ascii_uppercase();
+    }
+    words
 }
 
 /// A number with commas between its thousands.

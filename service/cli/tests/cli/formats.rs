@@ -133,7 +133,9 @@ fn the_output_is_the_same_on_any_number_of_threads() {
 fn a_closed_pipe_leaves_the_verdict_as_the_exit_status() {
     let folder = Folder::new();
     folder.write("Many.j", many_classes(600));
-    for arguments in ["verify Many.j", "verify Many.j --format json", "verify Many.j --format jsonl", "types Many.j"] {
+    let reports =
+        ["text", "json", "jsonl", "sarif", "junit", "html"].map(|format| format!("verify Many.j --format {format}"));
+    for arguments in reports.iter().map(String::as_str).chain(["types Many.j"]) {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         let run = Run::from(folder.command(arguments).stdout(writer).stderr(Stdio::piped()).output().unwrap());
@@ -146,4 +148,41 @@ fn a_closed_pipe_leaves_the_verdict_as_the_exit_status() {
 fn a_result_that_cannot_be_written_is_no_success() {
     let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
     Run::from(Folder::new().command("verify Good.j").stdout(full).output().unwrap()).fails_with("cannot print");
+}
+
+#[test]
+fn every_report_keeps_the_exit_status() {
+    let folder = Folder::new();
+    for (format, start) in [("sarif", "{\"$schema\""), ("junit", "<?xml"), ("html", "<!DOCTYPE html>")] {
+        assert!(folder.run(&format!("verify Good.j --format {format}")).exits(0).stdout.starts_with(start));
+        folder.run(&format!("verify Bad.j --format {format}")).exits(1).prints("but finds a java/lang/Object");
+    }
+}
+
+#[test]
+fn types_refuses_the_formats_of_findings() {
+    for format in ["sarif", "junit", "html"] {
+        Folder::new().run(&format!("types Good.j --format {format}")).fails_with("prints text, json or jsonl");
+    }
+}
+
+#[test]
+fn sarif_points_at_the_root_under_which_the_source_is() {
+    let folder = Folder::new();
+    let bad = |name: &str, source: &str| {
+        format!(".source {source}\n{}", BAD.replace(".class public Bad", &format!(".class public {name}")))
+    };
+    folder.write_jar("app.jar", &[&bad("a/A", "A.java"), &bad("a/b/K", "K.kt"), &bad("a/Lost", "Lost.java")]);
+    folder.write("src/main/java/a/A.java", "").write("core/b/K.kt", "").write("core/Lost.java", "");
+    let uris = |arguments: &str| -> Vec<Value> {
+        let log = folder.run(&format!("verify --format sarif {arguments}")).exits(1).json();
+        let uri = |result: &Value| result["locations"][0]["physicalLocation"]["artifactLocation"]["uri"].clone();
+        log["runs"][0]["results"].as_array().unwrap().iter().map(uri).collect()
+    };
+    assert_eq!(
+        uris(&format!("app.jar --source-root {} --source-root ./src/main/java/", folder.path("core").display())),
+        ["src/main/java/a/A.java", "core/b/K.kt", "core/a/Lost.java"]
+    );
+    assert_eq!(uris("app.jar"), ["src/main/java/a/A.java", "a/b/K.kt", "a/Lost.java"]);
+    assert_eq!(uris("./Bad.j --source-root core"), ["Bad.j"]);
 }

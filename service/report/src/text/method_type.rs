@@ -70,7 +70,7 @@ impl Page<'_> {
         first[1] = instruction.line.map(|line| line.to_string()).unwrap_or_default();
 
         let states = if instruction.states.len() > 1 { &instruction.states[..] } else { &[] };
-        let shown = states.len().min(self.most(STATES_PER_INSTRUCTION));
+        let shown = states.len().min(self.options.most(STATES_PER_INSTRUCTION));
         let state = |(number, state)| row(format!("  state {number}"), Some(state), "");
         let others = format!("  ... and {} more{}", Number(states.len() - shown), self.hint_at_all());
         let others = (shown < states.len()).then(|| row(others, None, ""));

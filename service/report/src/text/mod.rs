@@ -1,8 +1,8 @@
 //! Reports for a terminal or a log, in the manner of a compiler's errors.
 
-mod brief;
 mod certificate;
 mod finding;
+mod groups;
 mod method_type;
 mod missing;
 mod outcome;
@@ -14,14 +14,17 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
-use classgate_verifier::{Rule, Severity};
+use classgate_verifier::{Finding, Rule};
 
 pub use certificate::{write_certificate_entries, write_certificate_summary};
+pub(crate) use groups::group_text;
 pub use method_type::write_method_types;
 pub use outcome::write_outcome;
 pub use preverify::write_preverify_summary;
 
 use crate::advice::{advice, flag_hint};
+use crate::level::{Level, label, ruling_note};
+use crate::listing::Extent;
 use crate::words::Number;
 
 /// How a text report is written. The default is plain text that names no flag.
@@ -37,16 +40,27 @@ pub struct TextOptions {
     pub context: Option<String>,
 }
 
+impl TextOptions {
+    /// How many items of a list to show.
+    pub(crate) fn most(&self, limit: usize) -> usize {
+        if self.all { usize::MAX } else { limit }
+    }
+
+    pub(crate) fn extent(&self) -> Extent {
+        if self.all { Extent::Whole } else { Extent::Essential }
+    }
+}
+
 const STRONG: Style = Style::new().bold();
 const MARGIN: Style = AnsiColor::Blue.on_default().bold();
 const GOOD: Style = AnsiColor::Green.on_default().bold();
 
-/// The word that opens a finding of this severity, and its style.
-fn severity_look(severity: Severity) -> (&'static str, Style) {
-    match severity {
-        Severity::Warning => ("warning", AnsiColor::Yellow.on_default().bold()),
-        Severity::Undecided => ("undecided", AnsiColor::Magenta.on_default().bold()),
-        Severity::Error => ("error", AnsiColor::Red.on_default().bold()),
+fn look(level: Level) -> Style {
+    match level {
+        Level::Excused => AnsiColor::Cyan.on_default().bold(),
+        Level::Warning => AnsiColor::Yellow.on_default().bold(),
+        Level::Undecided => AnsiColor::Magenta.on_default().bold(),
+        Level::Error => AnsiColor::Red.on_default().bold(),
     }
 }
 
@@ -67,16 +81,14 @@ impl Page<'_> {
         std::fmt::from_fn(move |formatter| write!(formatter, "{style}{text}{style:#}"))
     }
 
-    /// How many items of a list to show.
-    fn most(&self, limit: usize) -> usize {
-        if self.options.all { usize::MAX } else { limit }
+    /// `error[rule.id]: title`, for this finding and those like it.
+    fn heading(&mut self, finding: &Finding, title: impl Display) -> io::Result<()> {
+        let label = self.paint(look(Level::of(finding)), format!("{}[{}]", label(finding), finding.rule.id()));
+        writeln!(self.out, "{label}: {}", self.paint(STRONG, title))
     }
 
-    /// `error[rule.id]: title`
-    fn heading(&mut self, rule: Rule, title: impl Display) -> io::Result<()> {
-        let (word, style) = severity_look(rule.severity());
-        let (label, title) = (self.paint(style, format!("{word}[{}]", rule.id())), self.paint(STRONG, title));
-        writeln!(self.out, "{label}: {title}")
+    fn ruling(&mut self, margin: usize, finding: &Finding) -> io::Result<()> {
+        ruling_note(finding).map_or(Ok(()), |note| self.remark(margin, "ruling", note))
     }
 
     /// A line of a listing with nothing on it, after a margin of this width.
@@ -108,7 +120,7 @@ impl Page<'_> {
 
     /// An indented line for each of the first `limit` items, and one that counts the others.
     fn list<T>(&mut self, indent: usize, items: &[T], limit: usize, line: impl Fn(&T) -> String) -> io::Result<()> {
-        for item in items.iter().take(self.most(limit)) {
+        for item in items.iter().take(self.options.most(limit)) {
             writeln!(self.out, "{:indent$}{}", "", line(item))?;
         }
         self.left_out(indent, items.len(), limit)
@@ -122,7 +134,7 @@ impl Page<'_> {
     /// Says how many of `count` items lie past `limit`, if any do.
     fn left_out(&mut self, indent: usize, count: usize, limit: usize) -> io::Result<()> {
         let hint = self.hint_at_all();
-        match count.saturating_sub(self.most(limit)) {
+        match count.saturating_sub(self.options.most(limit)) {
             0 => Ok(()),
             others => writeln!(self.out, "{:indent$}... and {} more{hint}", "", Number(others)),
         }

@@ -1,17 +1,7 @@
 use classgate_report::{TextOptions, advice, write_outcome};
-use classgate_verifier::{ClassOutcome, Finding, InputOutcome, Outcome, Verdict};
+use classgate_verifier::{ClassOutcome, Finding, InputOutcome, Outcome};
 
-use crate::{HOSTILE, assert_harmless, finding, missing, written, wrong_type};
-
-fn class(name: &str, findings: Vec<Finding>) -> ClassOutcome {
-    let (entry, source_file) = (format!("{name}.class"), Some("B.java".to_owned()));
-    ClassOutcome { entry, class: name.into(), source_file, verdict: Verdict::of(&findings), findings }
-}
-
-fn input(label: &str, findings: Vec<Finding>, classes: Vec<ClassOutcome>) -> InputOutcome {
-    let verdict = classes.iter().map(|class| class.verdict).fold(Verdict::of(&findings), Verdict::max);
-    InputOutcome { label: label.into(), verdict, findings, classes }
-}
+use crate::{HOSTILE, assert_harmless, class, finding, input, missing, written, wrong_type};
 
 fn report(inputs: Vec<InputOutcome>, options: &TextOptions) -> String {
     let outcome = Outcome::new(inputs);

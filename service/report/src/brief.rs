@@ -9,7 +9,7 @@ use crate::limits::{COLUMN_WIDTH, PATH_LOCALS, PATH_STACK_WIDTH};
 use crate::words::Name;
 
 /// Makes the rows of one path, in order.
-pub(super) struct Brief<'p> {
+pub(crate) struct Brief<'p> {
     /// The type that each simple name stands for; `None` where two share it.
     meanings: HashMap<&'p str, Option<&'p str>>,
     /// The locals as the rows so far have given them.
@@ -27,11 +27,6 @@ impl<'p> Brief<'p> {
             *meaning = meaning.filter(|known| *known == &**name);
         }
         Self { meanings, locals: Vec::new(), is_whole }
-    }
-
-    /// The widest that a column is padded to. Only whole rows can be wider.
-    pub fn widest_column(&self) -> usize {
-        if self.is_whole { 2 * COLUMN_WIDTH } else { COLUMN_WIDTH }
     }
 
     /// The source line, the instruction, the stack and the locals that changed.
