@@ -3,16 +3,15 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use classgate_verifier::{
-    Explanation, Finding, FormatRule, InputRule, MissingClass, Outcome, PolicyRule, Rule, Ruling, TypingRule,
-};
+use classgate_verifier::{Finding, MissingClass, Outcome, Rule, Ruling};
 use sha2::{Digest, Sha256};
 
+use crate::cause::Cause;
 use crate::explanation::remedy;
 use crate::level::Level;
 use crate::located::Located;
 use crate::message::comparison;
-use crate::words::{Counted, Name};
+use crate::words::{Counted, Name, Number};
 
 /// Half of a SHA-256: nobody can craft a finding that hides in another group.
 const ID_BYTES: usize = 16;
@@ -53,6 +52,7 @@ pub fn group_id(finding: &Finding) -> String {
         Cause::Subject(subject) => ["subject", subject, ""],
         Cause::Values(expected, found) => ["values", expected.unwrap_or_default(), found.unwrap_or_default()],
         Cause::StaleFrames => ["stale frames", "", ""],
+        Cause::OnlyMerge => ["only the merge", "", ""],
         Cause::Cited(rule) => ["cited", rule.id(), ""],
     };
     let mut hash = Sha256::new();
@@ -112,16 +112,16 @@ impl<'a> Group<'a> {
         }
     }
 
-    /// Each missing class with the first finding that needs it and how many do, the most needed first.
-    pub(crate) fn missing_classes(&self) -> Vec<(&'a MissingClass, Located<'a>, usize)> {
+    /// The classes that its findings miss, the most needed first.
+    pub(crate) fn missing_classes(&self) -> Vec<Need<'a>> {
         let mut classes = BTreeMap::new();
-        for &located in &self.findings {
-            if let Some(missing) = &located.finding.missing {
-                classes.entry(&missing.class).or_insert((missing, located, 0)).2 += 1;
+        for &first in &self.findings {
+            if let Some(missing) = &first.finding.missing {
+                classes.entry(&missing.class).or_insert(Need { missing, first, count: 0 }).count += 1;
             }
         }
         let mut classes: Vec<_> = classes.into_values().collect();
-        classes.sort_by_key(|&(.., needs)| Reverse(needs));
+        classes.sort_by_key(|need| Reverse(need.count));
         classes
     }
 
@@ -153,6 +153,7 @@ impl<'a> Group<'a> {
                 comparison(&Finding { expected, found, ..Finding::new(self.rule) })
             }
             Cause::StaleFrames => Some("the frames are stale".to_owned()),
+            Cause::OnlyMerge => Some("only the merge fails".to_owned()),
             Cause::Cited(rule) => Some(format!("its verifier reports {}", rule.id())),
         }
     }
@@ -169,55 +170,19 @@ impl<'a> Group<'a> {
     }
 }
 
-/// What tells the groups of one rule apart: that which a single change would mend.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Cause<'a> {
-    /// Nothing more. The details of such findings only say where they are.
-    Rule,
-    /// The package of a missing class, which nearly always stands for a library.
-    Package(&'a str),
-    /// The class or member that is used or extended.
-    Subject(&'a str),
-    /// What was expected and what was found.
-    Values(Option<&'a str>, Option<&'a str>),
-    /// A tool left the frames as they were, whichever types they now get wrong.
-    StaleFrames,
-    /// The rule by which a JVM refuses safe code.
-    Cited(Rule),
+/// A missing class, and the findings that need it.
+pub(crate) struct Need<'a> {
+    pub missing: &'a MissingClass,
+    first: Located<'a>,
+    count: usize,
 }
 
-impl<'a> Cause<'a> {
-    fn of(finding: &'a Finding) -> Self {
-        if let Some(missing) = &finding.missing {
-            return Self::Package(missing.package());
-        }
-        let values = |part: fn(&str) -> Option<&str>| match [&finding.expected, &finding.found]
-            .map(|text| text.as_deref().and_then(part))
-        {
-            [None, None] => Self::Rule,
-            [expected, found] => Self::Values(expected, found),
-        };
-        match finding.rule {
-            Rule::Typing(TypingRule::NotLoadable) => finding.cited_rule().map_or(Self::Rule, Self::Cited),
-            Rule::Typing(_) if finding.explanation == Some(Explanation::StaleFrames) => Self::StaleFrames,
-            Rule::Typing(_) => values(kind_of_value),
-            Rule::Input(InputRule::Limit | InputRule::NotChecked)
-            | Rule::Format(FormatRule::Version | FormatRule::Preview)
-            | Rule::Policy(PolicyRule::ClassVersion) => values(|text| Some(text)),
-            Rule::Policy(PolicyRule::Native) => Self::Rule,
-            Rule::Load(_) | Rule::Link(_) | Rule::Policy(_) => {
-                finding.subject.as_deref().map_or(Self::Rule, Self::Subject)
-            }
-            Rule::Input(_) | Rule::Format(_) | Rule::Certificate(_) | Rule::Preverify(_) => Self::Rule,
-        }
-    }
-}
-
-/// A type without the offset in it. Counts and offsets differ from method to method, and are no cause.
-fn kind_of_value(text: &str) -> Option<&str> {
-    match text.split_once('(') {
-        Some(("uninitialized", _)) => Some("an uninitialized object"),
-        Some(("returnAddress", _)) => Some("a return address"),
-        _ => Some(text).filter(|text| !text.bytes().all(|byte| byte.is_ascii_digit())),
+impl Need<'_> {
+    /// `needed by a/B and 3 more`. A reference has a place to mend, and a question of the verifier's only a class.
+    pub fn users(&self) -> String {
+        let class = self.first.named_class().filter(|_| !self.first.finding.rule.is_on_use());
+        let first = class.map_or_else(|| self.first.place(), |class| Name(class).to_string());
+        let others = if self.count > 1 { format!(" and {} more", Number(self.count - 1)) } else { String::new() };
+        format!("needed by {first}{others}")
     }
 }

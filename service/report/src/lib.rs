@@ -4,6 +4,7 @@
 
 mod advice;
 mod brief;
+mod cause;
 mod decision;
 mod explanation;
 mod group;

@@ -83,6 +83,10 @@ impl<'a> Located<'a> {
         }
     }
 
+    pub(crate) fn fingerprint(&self) -> String {
+        self.finding.fingerprint(self.class.unwrap_or_default().name)
+    }
+
     pub(crate) fn named_class(&self) -> Option<&'a str> {
         self.class.map(|class| class.name).filter(|name| !name.is_empty())
     }

@@ -184,5 +184,6 @@ fn sarif_points_at_the_root_under_which_the_source_is() {
         ["src/main/java/a/A.java", "core/b/K.kt", "core/a/Lost.java"]
     );
     assert_eq!(uris("app.jar"), ["src/main/java/a/A.java", "a/b/K.kt", "a/Lost.java"]);
-    assert_eq!(uris("./Bad.j --source-root core"), ["Bad.j"]);
+    folder.write("Nameless.j", BAD.replace(".source Bad.j", ""));
+    assert_eq!(uris("./Bad.j Nameless.j --separately --source-root core"), ["Bad.j", "Nameless.j"]);
 }

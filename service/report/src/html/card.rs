@@ -1,5 +1,7 @@
 //! One group on the page: its cause, what to do, a finding or a few in full, and the places of the others.
 
+use classgate_verifier::Ruling;
+
 use crate::TextOptions;
 use crate::advice::flag_hint;
 use crate::explanation::explanation;
@@ -33,6 +35,7 @@ pub(super) struct Example {
     /// Its own instruction unless the path ends there, and then the path.
     pub tables: Vec<Table>,
     pub notes: Vec<String>,
+    pub fingerprint: Option<String>,
 }
 
 pub(super) struct Table {
@@ -55,10 +58,10 @@ pub(super) struct Row {
     pub folded: Option<String>,
 }
 
-/// Names, each with a remark.
+/// Names, each with its remarks.
 pub(super) struct List {
     pub title: String,
-    pub items: Vec<(String, Option<String>)>,
+    pub items: Vec<(String, Vec<String>)>,
     pub others: Option<String>,
     pub is_open: bool,
 }
@@ -82,13 +85,30 @@ impl Card {
             summary: capitalized(group.summary()),
             size: group.size(),
             ruling: ruling_note(first).map(|note| capitalized(&note)),
-            advice: advice.split('`').map(str::to_owned).zip([false, true].into_iter().cycle()).collect(),
+            advice: pieces(&advice),
             examples: shown.iter().map(|&located| Example::new(located, detail.as_ref(), options)).collect(),
             detail,
             list,
             is_open: false,
         }
     }
+}
+
+/// Our own advice, with what is in backquotes and each flag as code.
+fn pieces(advice: &str) -> Vec<(String, bool)> {
+    let mut pieces = Vec::new();
+    for (index, part) in advice.split('`').enumerate() {
+        if index % 2 == 1 {
+            pieces.push((part.to_owned(), true));
+            continue;
+        }
+        let words = part.split_inclusive(' ').flat_map(|word| {
+            let (stem, rest) = word.split_at(word.trim_end_matches([' ', ',', '.', ';', ')']).len());
+            [(stem.to_owned(), stem.starts_with("--")), (rest.to_owned(), false)]
+        });
+        pieces.extend(words);
+    }
+    pieces
 }
 
 impl Example {
@@ -123,7 +143,9 @@ impl Example {
             });
             notes.extend(more.iter().map(|note| sentence(note)));
         }
-        Self { place: located.place(), file: located.named_class().map(|_| located.file()), tables, notes }
+        // A waiver can name it.
+        let fingerprint = (finding.ruling == Some(Ruling::Fails)).then(|| located.fingerprint());
+        Self { place: located.place(), file: located.named_class().map(|_| located.file()), tables, notes, fingerprint }
     }
 }
 
@@ -140,7 +162,7 @@ impl From<Step<'_>> for Row {
 }
 
 impl List {
-    fn new<T>(title: String, all: &[T], options: &TextOptions, item: impl Fn(&T) -> (String, Option<String>)) -> Self {
+    fn new<T>(title: String, all: &[T], options: &TextOptions, item: impl Fn(&T) -> (String, Vec<String>)) -> Self {
         let items: Vec<_> = all.iter().take(options.most(HTML_PLACES)).map(item).collect();
         let others = (items.len() < all.len()).then(|| format!("And {} more.", Number(all.len() - items.len())));
         Self { title, items, others, is_open: false }
@@ -150,17 +172,16 @@ impl List {
         let usual = group.findings[0].details();
         let title = format!("The same cause in {}", Counted(others.len(), "more place"));
         Self::new(title, others, options, |located| {
-            (located.place(), located.details().filter(|details| Some(details) != usual.as_ref()))
+            (located.place(), located.details().filter(|details| Some(details) != usual.as_ref()).into_iter().collect())
         })
     }
 
     fn of_missing(group: &Group<'_>, options: &TextOptions) -> Self {
         let classes = group.missing_classes();
         let title = Counted(classes.len(), "missing class").to_string();
-        let list = Self::new(title, &classes, options, |&(missing, located, needs)| {
-            let others = if needs > 1 { format!(" and {} more", Number(needs - 1)) } else { String::new() };
-            let need = format!("Needed by {}{others}: {}", located.place(), question(&missing.question));
-            (Name(&missing.class).to_string(), Some(need))
+        let list = Self::new(title, &classes, options, |need| {
+            let remarks = [need.users(), question(&need.missing.question)].map(|remark| capitalized(&remark));
+            (Name(&need.missing.class).to_string(), remarks.to_vec())
         });
         Self { is_open: true, ..list }
     }

@@ -27,6 +27,7 @@ struct Report {
     answers: Vec<Answer>,
     figures: Vec<Figure>,
     sections: Vec<Section>,
+    input_count: Number,
     inputs: Vec<InputRow>,
     other_inputs: Option<String>,
     facts: Vec<(&'static str, String)>,
@@ -84,8 +85,10 @@ pub fn write_html(out: &mut dyn Write, outcome: &Outcome, options: &ReportOption
     let report = Report {
         subject: match &outcome.inputs[..] {
             [input] => Name(&input.label).to_string(),
-            inputs => Counted(inputs.len(), "input").to_string(),
+            [first, others @ ..] => format!("{} and {}", Name(&first.label), Counted(others.len(), "more input")),
+            [] => "No input".to_owned(),
         },
+        input_count: Number(inputs.len()),
         answers: answers(outcome),
         figures: figures(outcome),
         sections,
@@ -106,7 +109,7 @@ fn answers(outcome: &Outcome) -> Vec<Answer> {
     let all = Counted(outcome.classes().count(), "class");
     let some = Number(outcome.count(outcome.verdict));
     let reason = match outcome.verdict {
-        Verdict::Verified => refusals(outcome).unwrap_or_else(|| "a JVM loads and links every class".to_owned()),
+        Verdict::Verified => refusals(outcome).unwrap_or_else(|| "every class passed verification".to_owned()),
         _ if some.0 == 0 => "there is a finding on an input as a whole".to_owned(),
         Verdict::Undecided => format!("{some} of {all} could not be judged"),
         Verdict::Rejected => format!("{some} of {all} would fail on a JVM"),

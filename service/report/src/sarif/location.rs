@@ -29,9 +29,11 @@ pub fn source_path(class: InClass<'_>) -> Option<String> {
 
 /// The URI of a finding's source file, or of its input if it has none.
 pub(super) fn uri(located: Located<'_>, options: &ReportOptions) -> String {
-    // Jasmin text is its own source.
-    let is_source =
-        |class: &InClass<'_>| class.entry.is_empty() && class.source_file == located.input.rsplit(SEPARATORS).next();
+    // Jasmin text is its own source, unless it names another.
+    let is_source = |class: &InClass<'_>| {
+        let is_text = class.entry.is_empty() && located.input.ends_with(".j");
+        is_text && class.source_file.is_none_or(|file| file.ends_with(".j"))
+    };
     let Some(path) = located.class.filter(|class| !is_source(class)).and_then(source_path) else {
         return path_uri(located.input);
     };

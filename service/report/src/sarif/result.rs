@@ -47,7 +47,7 @@ impl<'a> Results<'a> {
 
     pub fn of(&mut self, located: Located<'_>) -> Value {
         let (finding, uri) = (located.finding, uri(located, self.options));
-        let fingerprint = finding.fingerprint(located.class.unwrap_or_default().name);
+        let fingerprint = located.fingerprint();
         // GitHub takes results with one hash for one alert, so equal findings are numbered.
         let occurrence = self.occurrences.entry(fingerprint.clone()).or_default();
         *occurrence += 1;

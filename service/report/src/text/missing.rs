@@ -7,24 +7,23 @@ use super::{Page, STRONG};
 use crate::group::Group;
 use crate::limits::{MISSING_PACKAGES, MISSING_PER_PACKAGE};
 use crate::message::question;
-use crate::words::{Counted, Name, Number};
+use crate::words::{Counted, Name};
 
 impl Page<'_> {
     /// Each group is a package. Those that are needed most come first.
     pub(super) fn missing_classes(&mut self, groups: &[&Group<'_>]) -> io::Result<()> {
         let first = groups[0].first();
         let mut packages: Vec<_> = groups.iter().map(|group| (group.findings.len(), group.missing_classes())).collect();
-        packages.sort_by_key(|(needs, classes)| (Reverse(*needs), classes[0].0.package()));
+        packages.sort_by_key(|(needs, classes)| (Reverse(*needs), classes[0].missing.package()));
 
         let classes = Counted(packages.iter().map(|(_, classes)| classes.len()).sum(), "class");
         self.heading(first, format_args!("cannot find {classes} in {}", Counted(packages.len(), "package")))?;
         for (_, classes) in packages.iter().take(self.options.most(MISSING_PACKAGES)) {
-            let name = Some(classes[0].0.package()).filter(|name| !name.is_empty()).unwrap_or("the unnamed package");
+            let name =
+                Some(classes[0].missing.package()).filter(|name| !name.is_empty()).unwrap_or("the unnamed package");
             writeln!(self.out, "  {}", self.paint(STRONG, Name(name)))?;
-            self.list(4, classes, MISSING_PER_PACKAGE, |&(missing, located, needs)| {
-                let others = if needs > 1 { format!(" and {} more", Number(needs - 1)) } else { String::new() };
-                let (class, user, question) = (Name(&missing.class), located.place(), question(&missing.question));
-                format!("{class}, needed by {user}{others}\n      {question}")
+            self.list(4, classes, MISSING_PER_PACKAGE, |need| {
+                format!("{}, {}\n      {}", Name(&need.missing.class), need.users(), question(&need.missing.question))
             })?;
         }
         self.left_out(2, packages.len(), MISSING_PACKAGES)?;

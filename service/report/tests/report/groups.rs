@@ -48,6 +48,15 @@ fn details_that_only_say_where_are_no_cause() {
 }
 
 #[test]
+fn safe_code_is_not_grouped_with_code_that_fails() {
+    let unsafe_code = wrong_type("m()V", "top");
+    assert_eq!(
+        sizes([Finding { explanation: Some(Explanation::OnlyMerge), ..unsafe_code.clone() }, unsafe_code]),
+        [1, 1]
+    );
+}
+
+#[test]
 fn what_fails_comes_first_however_mild_its_rule() {
     let outcome = failing_outcome();
     let rulings: Vec<_> = groups(&outcome).iter().map(|group| group.ruling.cloned().unwrap()).collect();

@@ -68,7 +68,7 @@ fn hostile_names_stay_text() {
         assert_harmless(page.split_once("<style>").unwrap().0);
         assert_harmless(page.split_once("</style>").unwrap().1);
         let page = html(&outcome_of_text("</title>'\"><evil x=`1`>"), all);
-        assert!(["<evil", "'\""].iter().all(|part| !page.contains(part)), "{page}");
+        assert!(!page.contains("<evil") && !page.split_once("<title>").unwrap().1.contains("'\""), "{page}");
         assert_eq!(page.matches("</title>").count(), 1);
     }
 }
