@@ -111,7 +111,9 @@ impl Page<'_> {
     /// What sets each group apart, and where it is first found.
     fn causes(&mut self, groups: &[&Group<'_>]) -> io::Result<()> {
         self.list(2, groups, LISTED_CAUSES, |group| {
-            let mut line = group.detail().map(|detail| format!("{detail}\n    in ")).unwrap_or_default();
+            // A use's details add the policy's reason to what is used.
+            let detail = if group.rule.is_on_use() { group.findings[0].details() } else { group.detail() };
+            let mut line = detail.map(|detail| format!("{detail}\n    in ")).unwrap_or_default();
             line += &group.findings[0].place();
             let others = Counted(group.findings.len() - 1, "more place");
             line.extend((others.0 > 0).then(|| format!(" and {others}")));

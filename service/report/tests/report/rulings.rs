@@ -1,9 +1,9 @@
 use classgate_report::{TextOptions, write_outcome};
-use classgate_verifier::Outcome;
+use classgate_verifier::{Finding, Outcome, Ruling};
 
 use crate::{
-    HOSTILE, assert_harmless, assert_has, decided, failing_outcome, jar, outcome_of_text, passing_findings, uses,
-    written,
+    HOSTILE, assert_harmless, assert_has, decided, failing_outcome, jar, outcome_of_text, passing_findings, ruled,
+    uses, written,
 };
 
 fn text(outcome: &Outcome, all: bool) -> String {
@@ -50,6 +50,13 @@ fn ten_thousand_uses_of_one_member_read_as_one() {
         assert_eq!(report.matches("x/Y.gone").count(), 1, "{report}");
         assert!(report.contains(count) && report.lines().count() < 30, "{report}");
     }
+}
+
+#[test]
+fn a_warning_on_a_use_keeps_its_reason() {
+    let forbidden =
+        Finding { found: Some("it stalls the host".into()), ..uses("policy.forbidden", "method x/Y.gc()V") };
+    assert_has(&text(&decided(jar([ruled(Ruling::Warns, forbidden)])), false), ["x/Y.gc()V", "it stalls the host"]);
 }
 
 #[test]
