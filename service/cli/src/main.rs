@@ -19,6 +19,7 @@ mod remote;
 #[cfg(feature = "server")]
 mod serve;
 mod setup;
+mod sources;
 mod verify;
 
 use std::process::ExitCode;
