@@ -7,6 +7,8 @@ mod gate;
 mod model;
 mod preverify;
 #[cfg(feature = "server")]
+mod remote;
+#[cfg(feature = "server")]
 mod serve;
 mod support;
 mod types;

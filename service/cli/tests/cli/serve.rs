@@ -6,14 +6,14 @@ use std::time::Duration;
 use crate::support::{BAD, Folder, Run};
 
 /// A running server, which is killed when dropped.
-struct Server {
+pub struct Server {
     process: Child,
-    address: String,
+    pub address: String,
     curl: String,
 }
 
 impl Server {
-    fn start(command: &mut Command) -> Self {
+    pub fn start(command: &mut Command) -> Self {
         let process = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         let mut server = Self { process, address: String::new(), curl: String::new() };
         let mut lines = BufReader::new(server.process.stdout.take().unwrap()).lines().map(Result::unwrap);

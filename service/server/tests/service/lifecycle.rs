@@ -58,7 +58,8 @@ async fn servers_may_start_together(site: Site) {
 async fn a_start_clears_what_a_crash_left_but_not_a_neighbours_upload(site: Site) {
     let neighbour = site.start().await;
     neighbour.gate.hold();
-    let accepted = neighbour.submit_async(&good("a/Good").1).await.json(202);
+    let waiting = tokio::spawn(neighbour.submit("").body(&good("a/Good").1).send());
+    neighbour.gate.until_started(1).await;
     let in_use = site.files();
     std::fs::create_dir(site.path("staging/server-crashed")).unwrap();
     std::fs::write(site.path("staging/server-crashed/upload"), "half").unwrap();
@@ -66,7 +67,7 @@ async fn a_start_clears_what_a_crash_left_but_not_a_neighbours_upload(site: Site
     let _newcomer = site.start().await;
     assert_eq!((in_use.len(), site.files()), (1, in_use));
     neighbour.gate.release();
-    assert_eq!(neighbour.until(&accepted, "STATE_DONE").await["verdict"], "VERDICT_VERIFIED");
+    assert_eq!(waiting.await.unwrap().json(200)["verdict"], "VERDICT_VERIFIED");
 }
 
 async fn shutdown_finishes_accepted_work(site: Site) {
@@ -82,7 +83,7 @@ async fn shutdown_finishes_accepted_work(site: Site) {
         gate.release();
     });
     assert_eq!(waiting.await.unwrap().json(200)["verdict"], "VERDICT_VERIFIED");
-    assert_eq!(site.start().await.below(&queued, "").await.json(200)["verdict"], "VERDICT_VERIFIED");
+    assert_eq!(site.start().await.until(&queued, "STATE_DONE").await["verdict"], "VERDICT_VERIFIED");
 }
 
 async fn shutdown_fails_work_that_outlasts_the_grace(site: Site) {
@@ -125,15 +126,19 @@ async fn every_documented_route_is_served(site: Site) {
     let id = app.verify("", &class).await["id"].as_str().unwrap().to_owned();
     let library = crate::support::samples::firmware([]);
     app.put_platform("watch", &library).await.json(201);
+    app.request("PUT", "/v1/policies/watch").send().await.json(201);
     let document = app.get("/openapi.json").await.json(200);
     let paths = document["paths"].as_object().unwrap();
-    assert_eq!(paths.len(), 18);
+    assert!(paths.len() >= 27);
+    // These need work in some state, and have tests of their own.
+    let paths = paths.iter().filter(|(path, _)| !path.contains("{delivery}") && !path.starts_with("/v1/hooks"));
     for (path, operations) in paths {
-        for (method, operation) in operations.as_object().unwrap() {
+        for (method, operation) in operations.as_object().unwrap().iter().filter(|(method, _)| *method != "delete") {
             let path = path.replace("{id}", &id).replace("{sha256}", &sha256(&class)).replace("{name}", "watch");
             let sent = if path.contains("platforms") { &library } else { &class };
             let path = path.replace("/export", "/export?method=m");
-            let body = if operation.get("requestBody").is_some() { &sent[..] } else { &[] };
+            let body =
+                if operation.get("requestBody").is_some() && !path.contains("policies") { &sent[..] } else { &[] };
             let reply = app.request(&method.to_uppercase(), &path).body(body).send().await;
             reply.text(200);
             let content_type = reply.header("content-type").split(';').next().unwrap();

@@ -24,10 +24,13 @@ macro_rules! on_both_databases {
     };
 }
 
+mod access;
 mod artifacts;
 mod bad_requests;
 mod cache;
+mod callbacks;
 mod certificates;
+mod clients;
 mod export;
 mod grpc;
 mod lifecycle;
@@ -35,7 +38,9 @@ mod lists;
 mod model;
 mod platforms;
 mod policies;
+mod queue;
 mod signing;
+mod storage;
 mod support;
 mod types_and_certificates;
 mod verify;

@@ -1,5 +1,6 @@
 //! Waiting, overload, timeouts and panics.
 
+use classgate_server::Role;
 use serde_json::json;
 
 use crate::support::samples::good;
@@ -45,16 +46,16 @@ async fn a_long_wait_becomes_a_202(site: Site) {
 }
 
 async fn a_full_pool_refuses_at_once_and_recovers(site: Site) {
-    let app = site.start_with(|config| (config.workers, config.queue_depth) = (1, 1)).await;
+    let app = site.start_with(|config| (config.workers, config.queue_depth, config.role) = (1, 1, Role::Api)).await;
     let known = app.verify("", &good("a/Known").1).await;
     app.gate.hold();
-    let running = app.submit_async(&good("a/Running").1).await.json(202);
-    let waiting = app.submit_async(&good("a/Waiting").1).await.json(202);
+    // Each keeps its place in memory after its client has been told to poll.
+    let impatient = async |name| app.submit("").header("prefer", "wait=1").body(&good(name).1).send().await.json(202);
+    let (running, waiting) = (impatient("a/Running").await, impatient("a/Waiting").await);
 
     let refused = good("a/Refused").1;
     for reply in [
         app.submit("").body(&refused).send().await,
-        app.submit_async(&refused).await,
         app.below(&known, "/export?method=m").await,
         app.below(&known, "/types").await,
         app.below(&known, "/certificate").await,
@@ -75,7 +76,7 @@ async fn types_and_certificates_wait_only_so_long(site: Site) {
     let app = site.start_with(|config| (config.workers, config.sync_wait) = (1, 1)).await;
     let known = app.until(&app.submit_async(&good("a/Known").1).await.json(202), "STATE_DONE").await;
     app.gate.hold();
-    app.until(&app.submit_async(&good("a/Running").1).await.json(202), "STATE_RUNNING").await;
+    app.submit("").body(&good("a/Running").1).send().await.json(202);
     let (types, certificate) = tokio::join!(app.below(&known, "/types"), app.below(&known, "/certificate"));
     types.assert_problem(429, "OVERLOADED", "busy");
     certificate.assert_problem(429, "OVERLOADED", "busy");

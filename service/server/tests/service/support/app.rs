@@ -21,6 +21,8 @@ use super::samples::sha256;
 pub struct TestApp {
     pub gate: Arc<Gate>,
     pub address: SocketAddr,
+    /// Sent with every HTTP request.
+    pub token: Option<String>,
     shutdown: oneshot::Sender<()>,
     running: JoinHandle<std::io::Result<()>>,
 }
@@ -31,7 +33,13 @@ impl TestApp {
         let server = Server::bind_observed(config, gate.clone()).await.unwrap();
         let (shutdown, signal) = oneshot::channel();
         let address = server.local_addr();
-        Self { gate, address, shutdown, running: tokio::spawn(server.run(async { signal.await.unwrap_or(()) })) }
+        Self {
+            gate,
+            address,
+            token: None,
+            shutdown,
+            running: tokio::spawn(server.run(async { signal.await.unwrap_or(()) })),
+        }
     }
 
     pub async fn stop(self) {
@@ -40,7 +48,8 @@ impl TestApp {
     }
 
     pub fn request(&self, method: &str, path: &str) -> Request {
-        Request::new(method, &format!("http://{}{path}", self.address))
+        let request = Request::new(method, &format!("http://{}{path}", self.address));
+        self.token.iter().fold(request, |request, token| request.header("authorization", &format!("Bearer {token}")))
     }
 
     pub async fn get(&self, path: &str) -> Reply {
@@ -63,6 +72,10 @@ impl TestApp {
 
     pub async fn submit_async(&self, artifact: &[u8]) -> Reply {
         self.submit("").header("prefer", "respond-async").body(artifact).send().await
+    }
+
+    pub async fn cancel(&self, verification: &Value) -> Reply {
+        self.request("DELETE", &format!("/v1/verifications/{}", verification["id"].as_str().unwrap())).send().await
     }
 
     /// Polls a verification until it is in that state.
@@ -93,7 +106,7 @@ impl TestApp {
     pub async fn send_raw(&self, request_line: &str, headers: &str, body: &[u8]) -> TcpStream {
         let mut socket = TcpStream::connect(self.address).await.unwrap();
         socket
-            .write_all(format!("{request_line} HTTP/1.1\r\nhost: test\r\n{headers}\r\n\r\n").as_bytes())
+            .write_all(format!("{request_line} HTTP/1.1\r\nhost: localhost\r\n{headers}\r\n\r\n").as_bytes())
             .await
             .unwrap();
         socket.write_all(body).await.unwrap();

@@ -11,7 +11,8 @@ use super::eventually;
 
 #[derive(Default)]
 pub struct Gate {
-    holding: AtomicBool,
+    /// The jobs that are held are those that start before this many have.
+    holding: AtomicUsize,
     panic_next: AtomicBool,
     started: AtomicUsize,
     cancelled: AtomicUsize,
@@ -20,11 +21,15 @@ pub struct Gate {
 impl Gate {
     /// From now on a job stays on its worker until it is released or cancelled.
     pub fn hold(&self) {
-        self.holding.store(true, SeqCst);
+        self.hold_first(usize::MAX);
+    }
+
+    pub fn hold_first(&self, jobs: usize) {
+        self.holding.store(jobs, SeqCst);
     }
 
     pub fn release(&self) {
-        self.holding.store(false, SeqCst);
+        self.hold_first(0);
     }
 
     pub fn panic_in_next_job(&self) {
@@ -46,9 +51,9 @@ impl Gate {
 
 impl Observer for Gate {
     fn job_started(&self, control: &Control<'_>) {
-        self.started.fetch_add(1, SeqCst);
+        let number = self.started.fetch_add(1, SeqCst);
         assert!(!self.panic_next.swap(false, SeqCst), "the test asked for this panic");
-        while self.holding.load(SeqCst) {
+        while number < self.holding.load(SeqCst) {
             if control.cancel.load(SeqCst) {
                 self.cancelled.fetch_add(1, SeqCst);
                 return;

@@ -3,6 +3,7 @@
 mod app;
 mod gate;
 mod http;
+mod receiver;
 pub mod samples;
 mod site;
 
@@ -10,6 +11,7 @@ use std::time::Duration;
 
 pub use app::TestApp;
 pub use http::{Form, Reply, Request};
+pub use receiver::Receiver;
 pub use site::Site;
 
 /// Polls until `probe` gives something. The deadline only turns a hang into a failure.

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use classgate_server::Config;
+use classgate_server::{Admin, Config, Scope};
 use sqlx::sqlite::SqliteConnectOptions;
 use sqlx::{AssertSqlSafe, Connection, PgConnection, SqliteConnection};
 use tempfile::TempDir;
@@ -33,8 +33,16 @@ impl Site {
             format!("{url}{}dbname={name}", if url.contains('?') { '&' } else { '?' })
         });
         let data_dir = self.folder.path().to_owned();
-        // A slow machine must not turn a 200 into a 202.
-        Config { listen: "127.0.0.1:0".into(), data_dir, database_url, workers: 2, sync_wait: 600, ..Config::default() }
+        // A slow machine must not turn a 200 into a 202, or small work into a job.
+        Config {
+            listen: "127.0.0.1:0".into(),
+            data_dir,
+            database_url,
+            workers: 2,
+            sync_wait: 600,
+            inline_seconds: 600,
+            ..Config::default()
+        }
     }
 
     pub async fn start(&self) -> TestApp {
@@ -45,6 +53,14 @@ impl Site {
         let mut config = self.config();
         change(&mut config);
         TestApp::start(config).await
+    }
+
+    pub async fn admin(&self) -> Admin {
+        Admin::open(self.folder.path(), self.config().database_url.as_deref()).await.unwrap()
+    }
+
+    pub async fn token(&self, tenant: &str, scope: Scope) -> String {
+        self.admin().await.create_token(tenant, scope, "", None).await.unwrap().1
     }
 
     pub fn path(&self, inside: &str) -> PathBuf {
