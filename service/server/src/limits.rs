@@ -51,8 +51,8 @@ pub(crate) const QUEUE_POLL: Duration = Duration::from_millis(200);
 pub(crate) const FIRST_POLL: Duration = Duration::from_millis(5);
 /// How often a worker reports progress, and so how soon it learns of a cancellation.
 pub(crate) const PROGRESS_INTERVAL: Duration = Duration::from_millis(500);
-/// The pause before work that met a failing store is tried again.
-pub(crate) const JOB_RETRY: Duration = Duration::from_secs(1);
+/// The pause before work that met a failing store is tried again. The queue rounds times down to seconds.
+pub(crate) const JOB_RETRY: Duration = Duration::from_secs(2);
 /// How long a scrape waits for the size of the queue.
 pub(crate) const BACKLOG_WAIT: Duration = Duration::from_secs(1);
 

@@ -1,6 +1,5 @@
 //! Takes tickets from the queues, with apalis, and hands them to the use cases.
 
-use std::convert::Infallible;
 use std::sync::Arc;
 
 use apalis::prelude::*;
@@ -8,6 +7,7 @@ use futures_util::stream;
 use tokio::sync::Notify;
 
 use crate::app::Core;
+use crate::error::Error;
 use crate::store::{Database, Queue, Ticket};
 use crate::{limits, random};
 
@@ -59,17 +59,20 @@ async fn run(core: &Arc<Core>, queue: Queue) -> Result<(), WorkerError> {
 }
 
 /// The work is a task of its own, so that it goes on if apalis stops. A ticket that fails is handed out again.
+///
+/// A server that drains gives its tickets back at once and keeps its claims. While apalis waits for a handler to end, it
+/// leaves its own queries unpolled, and one of those may hold SQLite's only writer.
 async fn handle(core: Arc<Core>, queue: Queue, ticket: Ticket) -> Result<(), BoxDynError> {
-    let tasks = core.tasks.clone();
-    let done = tasks.spawn(async move {
-        let done = match queue {
+    let (tasks, draining) = (core.tasks.clone(), core.draining.clone());
+    let work = tasks.spawn(async move {
+        match queue {
             Queue::Verifications => core.work_on_job(&ticket).await,
             Queue::Deliveries => core.work_on_delivery(&ticket).await,
-        };
-        if done.is_err() {
-            core.draining.run_until_cancelled(tokio::time::sleep(limits::JOB_RETRY)).await;
         }
-        Ok::<_, Infallible>(done)
     });
-    Ok(done.await???)
+    let done = draining.run_until_cancelled(work).await.ok_or(Error::ShuttingDown)?;
+    if !matches!(done, Ok(Ok(()))) {
+        draining.run_until_cancelled(tokio::time::sleep(limits::JOB_RETRY)).await;
+    }
+    Ok(done??)
 }

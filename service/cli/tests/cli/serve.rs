@@ -103,12 +103,12 @@ fn a_fault_in_the_file_is_named_with_its_line_and_no_secret() {
         (b"workers = -1", "invalid value for `workers`"),
         (b"workers = [1]", "a string or a whole number"),
         (b"data_dir = 'other'", "set twice"),
-        (b"database-url = postgres://user:secret@localhost/db", "not TOML"),
+        (b"database-url = postgres://user:hunter2@localhost/db", "not TOML"),
         (b"listen = '\xe9'", "UTF-8"),
     ] {
         folder.write("serve.toml", [b"data-dir = 'data'\r\n\r\n", line].concat());
         let run = folder.run("serve --config serve.toml").fails_with("serve.toml, line 3").complains(complaint);
-        assert!(!run.stderr.contains("secret") && !folder.path("data").exists());
+        assert!(!run.stderr.contains("hunter2") && !folder.path("data").exists());
     }
     folder.run("serve --config absent.toml").fails_with("absent.toml");
 }

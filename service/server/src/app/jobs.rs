@@ -4,47 +4,39 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use classgate_verifier::RULES_VERSION;
+use futures_util::future::Either;
 use tokio::time::sleep;
 use tracing::Instrument;
 
 use super::{App, Core};
 use crate::error::Error;
 use crate::pool::Progress;
-use crate::store::{Claim, Claimed, ClaimedJob, Ticket};
+use crate::store::{Claim, ClaimedJob, Ticket};
 use crate::{clock, limits};
 
 impl Core {
     /// Returns when the ticket is of no more use. After an error it must be handed out again.
     pub async fn work_on_job(self: &Arc<Self>, ticket: &Ticket) -> Result<(), Error> {
         let Ok(id) = ticket.id.parse() else { return Ok(()) };
-        // Before the claim, so that a job is only ever blamed for a death while it really runs.
-        let company = self.company.read().await;
-        let job = loop {
-            if self.draining.is_cancelled() {
-                return Err(Error::ShuttingDown);
-            }
-            match self.store.database.claim_job(id, self.config.lease()).await? {
-                Claimed::Job(job) => break job,
-                Claimed::Ended => return Ok(()),
-                // Its worker may have lost its ticket with its connection, so this one is kept until the job ends.
-                Claimed::Taken => sleep(limits::JOB_RETRY).await,
-            }
+        let (database, lease) = (&self.store.database, self.config.lease());
+        let Some(is_suspect) = database.is_suspect(id, lease).await? else { return Ok(()) };
+        // Before the claim, so that a job is only blamed for a death while it really runs.
+        let _company = if is_suspect {
+            Either::Left(self.company.write().await)
+        } else {
+            Either::Right(self.company.read().await)
         };
+        if self.draining.is_cancelled() {
+            return Err(Error::ShuttingDown);
+        }
+        // Another worker has it, and may have lost its own ticket. So there must be one until the job ends.
+        let Some(job) = database.claim_job(id, lease).await? else { return database.look_again(ticket).await };
         let span = tracing::info_span!("job", %id, request_id = job.origin.request_id, tenant = job.claim.tenant);
         job.origin.adopt(&span);
         let worked = async {
             let progress = Arc::new(Progress::default());
-            let run = async {
-                let _alone = if job.deaths > 0 {
-                    drop(company);
-                    Some(self.company.write().await)
-                } else {
-                    None
-                };
-                self.run_job(&job, &progress).await
-            };
             tokio::select! {
-                ended = run => self.end_job(&job.claim, ended).await,
+                ended = self.run_job(&job, &progress) => self.end_job(&job.claim, ended).await,
                 () = self.hold_claim(&job.claim, &progress) => Ok(tracing::info!("the job was cancelled or taken over")),
             }
         };

@@ -46,13 +46,6 @@ pub(crate) struct ClaimedJob {
     pub origin: Origin,
 }
 
-pub(crate) enum Claimed {
-    Job(Box<ClaimedJob>),
-    /// Another worker has it, and was alive a moment ago.
-    Taken,
-    Ended,
-}
-
 type JobRow = (String, String, Vec<u8>, Vec<u8>, i64, Micros, String);
 
 /// What pins a job's artifacts.
@@ -92,8 +85,25 @@ impl Database {
         })
     }
 
+    /// Whether a worker has died with this job, or may have. Nothing if the job has ended.
+    pub async fn is_suspect(&self, id: Digest, lease: Duration) -> Result<Option<bool>, Error> {
+        let sql = "SELECT deaths > 0 OR state = 'running' AND seen_at < $2 FROM verification_jobs
+                   WHERE id = $1 AND state IN ('queued', 'running')";
+        on_either!(self, |pools| sqlx::query_scalar(sql)
+            .bind(&id.0[..])
+            .bind(clock::before(lease))
+            .fetch_optional(&pools.read))
+    }
+
+    /// Adds a ticket for a job that is to be looked at again shortly.
+    pub async fn look_again(&self, ticket: &Ticket) -> Result<(), Error> {
+        on_either!(self, |pools| async {
+            pools.write.acquire().await?.push(Queue::Verifications, ticket, limits::JOB_RETRY).await
+        })
+    }
+
     /// Takes a job that is queued, or whose worker has been silent for the time of the `lease`.
-    pub async fn claim_job(&self, id: Digest, lease: Duration) -> Result<Claimed, Error> {
+    pub async fn claim_job(&self, id: Digest, lease: Duration) -> Result<Option<ClaimedJob>, Error> {
         let token = random::id();
         let rows: Vec<JobRow> = on_either!(self, |pools| {
             sqlx::query_as(
@@ -109,12 +119,9 @@ impl Database {
             .fetch_all(&pools.write)
         })?;
         let Some((tenant, name, question, platform, deaths, created_at, origin)) = rows.into_iter().next() else {
-            let sql =
-                "SELECT EXISTS (SELECT 1 FROM verification_jobs WHERE id = $1 AND state IN ('queued', 'running'))";
-            let is_open = on_either!(self, |pools| sqlx::query_scalar(sql).bind(&id.0[..]).fetch_one(&pools.read))?;
-            return Ok(if is_open { Claimed::Taken } else { Claimed::Ended });
+            return Ok(None);
         };
-        Ok(Claimed::Job(Box::new(ClaimedJob {
+        Ok(Some(ClaimedJob {
             claim: Claim { id, tenant, token },
             name,
             question: super::decode(question)?,
@@ -122,7 +129,7 @@ impl Database {
             deaths,
             created_at,
             origin: Origin::from_stored(&origin),
-        })))
+        }))
     }
 
     /// Shows that the worker lives. Returns false if the job is no longer its own.

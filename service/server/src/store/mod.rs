@@ -22,7 +22,7 @@ pub(crate) use blobs::{ARTIFACTS, Blob, CERTIFICATES};
 pub(crate) use chunks::{Chunk, ChunkWriter, Listed, Tags};
 pub(crate) use database::Database;
 pub(crate) use deliveries::Delivery;
-pub(crate) use jobs::{Claim, Claimed, ClaimedJob, NewJob};
+pub(crate) use jobs::{Claim, ClaimedJob, NewJob};
 use objects::Objects;
 pub(crate) use results::NewResult;
 pub(crate) use staging::{LocalFile, Staged, Staging};

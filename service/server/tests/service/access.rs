@@ -150,9 +150,10 @@ async fn no_door_shows_what_another_tenant_has(site: Site) {
     app.request("PUT", "/v1/policies/own").send().await.json(201);
     let delivery = receiver.call(0).await.0["webhook-id"].to_str().unwrap().to_owned();
     let names = Names { id: result["id"].as_str().unwrap().into(), digest: sha256(&class), delivery };
+    let certificate = app.get(&format!("/v1/certificates/{}", names.digest)).await;
+    app.token = None;
     let own = walk(&app, &alice, &names).await;
     assert!(own.iter().filter(|(door, reply)| before[*door] != **reply).count() >= 40);
-    let certificate = app.get(&format!("/v1/certificates/{}", names.digest)).await;
     assert!(certificate.header("cache-control").starts_with("private"));
 
     for (door, reply) in walk(&app, &bob, &names).await {

@@ -73,11 +73,11 @@ async fn unreadable_artifacts(site: Site) {
     let form =
         Form::default().file("input", "a", &whole).file("classpath", "b", &whole).file("classpath", "c", b"\0\0");
     app.submit("").form(form).send().await.assert_problem(422, "UNREADABLE_INPUT", "class path entry 2");
+    assert!(site.files().is_empty());
 
     let failed = app.until(&app.submit_async(b"\0\0").await.json(202), "STATE_FAILED").await;
     assert_eq!(failed["error"]["reason"], "UNREADABLE_INPUT");
     app.below(&failed, "/report").await.assert_problem(422, "UNREADABLE_INPUT", "input 1");
-    assert!(site.files().is_empty());
 }
 
 async fn things_that_are_not_there(site: Site) {
@@ -94,9 +94,9 @@ async fn things_that_are_not_there(site: Site) {
     app.request("PUT", "/v1/artifacts/..%2Fx").send().await.assert_problem(400, "INVALID_REQUEST", "SHA-256");
     app.get("/v2/verify").await.assert_problem(404, "NO_SUCH_ROUTE", "/openapi.json");
 
-    let wrong_method = app.get("/v1/verifications").await;
+    let wrong_method = app.request("PUT", "/v1/verifications").send().await;
     wrong_method.assert_problem(405, "HTTP_METHOD_NOT_ALLOWED", "Allow");
-    assert_eq!(wrong_method.header("allow"), "POST");
+    assert_eq!(wrong_method.header("allow"), "POST,GET,HEAD");
     assert!(site.files().is_empty());
 }
 

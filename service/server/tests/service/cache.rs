@@ -89,7 +89,7 @@ async fn requests_in_flight_share_one_run(site: Site) {
     app.gate.hold();
     let (results, ()) = tokio::join!(join_all((0..8).map(|_| app.verify("", &class))), async {
         app.gate.until_started(1).await;
-        assert_eq!(app.submit_async(&class).await.json(202)["state"], "STATE_RUNNING");
+        app.submit("").body(&good("a/Other").1).send().await.assert_problem(429, "OVERLOADED", "busy");
         app.gate.release();
     });
     assert!(results.iter().all(|result| result["verdict"] == "VERDICT_VERIFIED"));

@@ -185,7 +185,7 @@ async fn a_damaged_bundle_is_issued_again(site: Site) {
     let app = site.start().await;
     let path = format!("/v1/certificates/{}", app.upload(&two_classes()).await);
     let bundle = app.get(&path).await.body;
-    let file = site.path(&format!("certificates/{}/{}", &sha256(&bundle)[..2], sha256(&bundle)));
+    let file = site.path(&format!("certificates/default/{}/{}", &sha256(&bundle)[..2], sha256(&bundle)));
     std::fs::write(&file, &bundle[1..]).unwrap();
     let app = site.start().await;
     assert_eq!((&app.get(&path).await.body, app.gate.started()), (&bundle, 1));

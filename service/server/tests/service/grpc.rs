@@ -141,7 +141,7 @@ async fn errors_carry_their_reason_and_a_retry_hint(site: Site) {
     }
 
     app.gate.hold();
-    let accepted = verify(&app, VerifyRequest { wait_seconds: Some(0), ..class() }).await.unwrap();
+    let accepted = verify(&app, VerifyRequest { wait_seconds: Some(1), ..class() }).await.unwrap();
     assert!(matches!(accepted.state(), State::Queued | State::Running) && accepted.verdict.is_none());
     let refused = verify(&app, request(inline(&good("a/Other").1))).await.unwrap_err();
     assert_error(&refused, Code::ResourceExhausted, "OVERLOADED");
