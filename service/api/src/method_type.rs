@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use classgate_verifier::{FrameTypes, MethodType, Reach, SubroutineRecord, TypedInstruction};
+use classgate_verifier::{Block, Edge, EdgeKind, FrameTypes, MethodType, Reach, SubroutineRecord, TypedInstruction};
 
 use crate::v1;
 
@@ -19,6 +19,7 @@ impl From<&MethodType> for v1::MethodType {
             verdict: v1::Verdict::from(method.verdict).into(),
             findings: method.findings.iter().map(finding).collect(),
             instructions: method.instructions.iter().map(instruction).collect(),
+            blocks: method.blocks.iter().map(Into::into).collect(),
             uneven_offsets: method.uneven_offsets().collect(),
             not_loadable: method.is_not_loadable().then_some(true),
         }
@@ -40,6 +41,27 @@ impl v1::TypedInstruction {
             states: instruction.states.iter().map(Into::into).collect(),
             reach: reach.into(),
         }
+    }
+}
+
+impl From<&Block> for v1::Block {
+    fn from(block: &Block) -> Self {
+        let edges = block.edges.iter().map(Into::into).collect();
+        Self { offset: block.offset, instruction_count: block.instruction_count, edges }
+    }
+}
+
+impl From<&Edge> for v1::Edge {
+    fn from(edge: &Edge) -> Self {
+        let kind = match edge.kind {
+            EdgeKind::Next => v1::EdgeKind::Next,
+            EdgeKind::Jump => v1::EdgeKind::Jump,
+            EdgeKind::Case => v1::EdgeKind::Case,
+            EdgeKind::Exception => v1::EdgeKind::Exception,
+            EdgeKind::Call => v1::EdgeKind::Call,
+            EdgeKind::Return => v1::EdgeKind::Return,
+        };
+        Self { target: edge.target as i32, kind: kind.into(), label: edge.label.clone() }
     }
 }
 

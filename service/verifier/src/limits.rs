@@ -72,5 +72,8 @@ pub(crate) const PATH_SLOTS_PER_METHOD: usize = 256;
 pub(crate) const UNREDUCED_STEPS: u64 = 100_000;
 /// The faults that need no path and that an export cites. One is enough to make it unsafe.
 pub(crate) const LISTED_FLAWS: usize = 10;
+/// The edges to handlers and from subroutines that a listed method may have, for each byte of its code. A compiler's
+/// methods have less than one; a method past this is listed without its graph.
+pub(crate) const LISTED_EDGES_PER_BYTE: usize = 8;
 /// The instructions in one node of an exported graph. Graphviz cannot lay out a node of thousands.
 pub(crate) const NODE_LINES: usize = 200;

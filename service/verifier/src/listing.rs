@@ -7,18 +7,32 @@ use classgate_typing::{Fault, State, TypingRule};
 use foldhash::HashMap;
 
 use crate::describe::method_text;
-use crate::engine::{Records, Visitor};
+use crate::engine::{MemoryLimit, Records, Visitor};
 use crate::judge::Sequel;
+use crate::limits::{EXPORTED_MOVE_BYTES, LISTED_EDGES_PER_BYTE};
 use crate::loading::Entry;
 use crate::methods::{Methods, Typing, is_selected};
 use crate::snapshot::{Snapshot, Speller};
-use crate::{ClassOutcome, Control, Error, Finding, Job, MethodType, TypedInstruction, Verdict};
+use crate::{Block, ClassOutcome, Control, Error, Finding, Job, MethodType, TypedInstruction, Verdict, flow};
 
 /// The type of each method that the options ask for, or of every method.
 ///
 /// A class that is too broken to have its methods typed gives one entry with no method and its findings.
 pub fn method_types(job: &Job<'_>, control: &Control<'_>) -> Result<Vec<MethodType>, Error> {
-    let lister = Lister { job, slots: SlotCount { used: AtomicU64::new(0), limit: job.options.limits.listed_slots } };
+    list(job, control, true)
+}
+
+/// The same without instructions and blocks: only each method's name, verdict and findings.
+pub fn method_outlines(job: &Job<'_>, control: &Control<'_>) -> Result<Vec<MethodType>, Error> {
+    list(job, control, false)
+}
+
+fn list(job: &Job<'_>, control: &Control<'_>, shows_code: bool) -> Result<Vec<MethodType>, Error> {
+    let lister = Lister {
+        job,
+        shows_code,
+        slots: SlotCount { used: AtomicU64::new(0), limit: job.options.limits.listed_slots },
+    };
     let (_, listed) = crate::run::run(job, control, &lister)?;
     if lister.slots.is_spent() {
         return Err(Error::TooManyTypes(lister.slots.limit));
@@ -40,6 +54,7 @@ impl SlotCount {
 
 struct Lister<'l> {
     job: &'l Job<'l>,
+    shows_code: bool,
     slots: SlotCount,
 }
 
@@ -47,7 +62,7 @@ impl Sequel for Lister<'_> {
     type Output = Vec<MethodType>;
 
     fn follow(&self, entry: Entry, outcome: &ClassOutcome, methods: Option<&mut Methods<'_, '_>>) -> Vec<MethodType> {
-        let method_type = |method, is_inferred, findings: Vec<Finding>, instructions| MethodType {
+        let method_type = |method, is_inferred, findings: Vec<Finding>, (instructions, blocks)| MethodType {
             input: self.job.inputs[entry.input as usize].label().to_owned(),
             entry: outcome.entry.clone(),
             class: outcome.class.clone(),
@@ -56,11 +71,12 @@ impl Sequel for Lister<'_> {
             verdict: Verdict::of(&findings),
             findings,
             instructions,
+            blocks,
         };
         let Some(methods) = methods else {
             let is_broken = outcome.verdict != Verdict::Verified;
             return Vec::from_iter(
-                is_broken.then(|| method_type(String::new(), false, outcome.findings.clone(), Vec::new())),
+                is_broken.then(|| method_type(String::new(), false, outcome.findings.clone(), Listed::default())),
             );
         };
         let mut by_method: HashMap<Option<&str>, Vec<Finding>> = HashMap::default();
@@ -77,13 +93,8 @@ impl Sequel for Lister<'_> {
             }
             findings.extend(by_method.get(&Some(&name)).into_iter().flatten().cloned());
             let code = methods.code_of(&method);
-            let instructions = code.map(|code| self.list(methods, &method, &code, &mut findings));
-            listed.push(method_type(
-                name,
-                methods.typing != Typing::StackMapTable,
-                findings,
-                instructions.unwrap_or_default(),
-            ));
+            let code = code.map(|code| self.list(methods, &method, &code, &mut findings)).unwrap_or_default();
+            listed.push(method_type(name, methods.typing != Typing::StackMapTable, findings, code));
         }
         listed
     }
@@ -91,6 +102,11 @@ impl Sequel for Lister<'_> {
 
 /// What a finding counts as, against the limit on listed slots: those on a class are repeated for each method.
 const FINDING_SLOTS: u64 = 20;
+
+/// The bytes of an edge's label that count as one slot.
+const SLOT_BYTES: usize = 16;
+
+type Listed = (Vec<TypedInstruction>, Vec<Block>);
 
 impl Lister<'_> {
     /// Types a method once more to see its frames. A class reports each missing class once; here each method does.
@@ -100,24 +116,46 @@ impl Lister<'_> {
         method: &Member<'c>,
         code: &Code<'c>,
         findings: &mut Vec<Finding>,
-    ) -> Vec<TypedInstruction> {
+    ) -> Listed {
         let mut trace = Trace { frames: Vec::new(), slots: &self.slots };
-        let refusal = methods.type_method(method, code, &mut trace).err();
+        let refusal = if self.shows_code {
+            methods.type_method(method, code, &mut trace).err()
+        } else {
+            methods.type_method(method, code, &mut ()).err()
+        };
         let doubts = methods.scope.doubts().iter().map(|doubt| methods.describer().doubt(doubt, method, code));
         for finding in doubts.chain(refusal.map(|refusal| methods.describe(refusal, method, code))) {
             if !findings.iter().any(|known| (known.rule, &known.subject) == (finding.rule, &finding.subject)) {
                 findings.push(finding);
             }
         }
+        if !self.shows_code {
+            return Listed::default();
+        }
 
+        let instructions: Vec<_> = code.instructions().map_while(Result::ok).collect();
+        let blocks = self.blocks(methods, code, &instructions);
         let (mut speller, mut frames) =
             (Speller::new(methods.class.file, code, methods.scope.names()), trace.frames.into_iter());
-        let typed = |instruction: Instruction<'_>| {
+        let typed = |instruction: &Instruction<'_>| {
             let (frame, states) = frames.next().unwrap_or_default();
             let states = states.into_iter().map(|state| speller.frame(state)).collect();
             TypedInstruction { states, ..speller.instruction_at(instruction.offset, frame) }
         };
-        code.instructions().map_while(Result::ok).map(typed).collect()
+        (instructions.iter().map(typed).collect(), blocks)
+    }
+
+    fn blocks(&self, methods: &mut Methods<'_, '_>, code: &Code<'_>, instructions: &[Instruction<'_>]) -> Vec<Block> {
+        let limits = methods.options.limits;
+        let room = (code.bytes.len() * LISTED_EDGES_PER_BYTE * EXPORTED_MOVE_BYTES) as u64;
+        methods.scope.begin_method(limits.method_steps);
+        let memory = MemoryLimit(room.min(limits.method_memory));
+        let blocks =
+            flow::blocks(methods.class.file, code, instructions, &mut methods.scope, memory).unwrap_or_default();
+        let edges = blocks.iter().flat_map(|block| &block.edges);
+        let size: usize = edges.map(|edge| 1 + edge.label.len() / SLOT_BYTES).sum();
+        self.slots.used.fetch_add(size as u64, Ordering::Relaxed);
+        blocks
     }
 }
 

@@ -24,6 +24,8 @@ pub struct MethodType {
     pub findings: Vec<Finding>,
     /// Its instructions in order; none if it is abstract or native.
     pub instructions: Vec<TypedInstruction>,
+    /// Its control-flow graph, whose blocks divide up `instructions` in order; none if it has too many edges.
+    pub blocks: Vec<Block>,
 }
 
 impl MethodType {
@@ -73,6 +75,45 @@ pub struct TypedInstruction {
     pub frame: Option<FrameTypes>,
     /// From the model checker, the states in which paths reach it. If there are very many, those that matter.
     pub states: Vec<FrameTypes>,
+}
+
+/// A run of instructions that is entered only at its first, and that one set of handlers guards. A long run is cut up.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Block {
+    /// The offset of its first instruction.
+    pub offset: u32,
+    /// How many instructions it has.
+    pub instruction_count: u32,
+    /// Where control can go from it, in the order of the targets.
+    pub edges: Vec<Edge>,
+}
+
+/// A way from one block to another.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edge {
+    /// The offset that it leads to. In broken code no block may start there.
+    pub target: u32,
+    /// How control passes.
+    pub kind: EdgeKind,
+    /// A switch's keys, the classes that a handler catches, `taken`, `jsr`, `ret` or nothing. A long one is cut short.
+    pub label: String,
+}
+
+/// How control passes along an edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum EdgeKind {
+    /// To the next instruction.
+    Next,
+    /// By a `goto`, or a branch that is taken.
+    Jump,
+    /// By a switch.
+    Case,
+    /// To a handler, from any instruction of the block.
+    Exception,
+    /// By a `jsr`.
+    Call,
+    /// By a `ret`.
+    Return,
 }
 
 /// The types in one frame, such as `int`, `a/B[]`, `null`, `uninitialized(4)`, `returnAddress(12)` or `top` (unusable).

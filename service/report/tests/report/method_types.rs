@@ -22,6 +22,7 @@ fn table(name: &str, instructions: Vec<TypedInstruction>, findings: Vec<Finding>
         verdict: Verdict::of(&findings),
         findings,
         instructions,
+        blocks: Vec::new(),
     };
     written(|out| write_method_types(out, &[method], &TextOptions::default()))
 }

@@ -70,6 +70,7 @@ impl<'l> Onlooker for Lister<'l> {
             verdict: outcome.verdict,
             findings: outcome.findings.clone(),
             instructions,
+            blocks: Vec::new(),
         };
         let Some(Watched { mut watcher, class, mut names }) = watched.filter(|_| outcome.verdict == Verdict::Verified)
         else {

@@ -28,6 +28,7 @@ use crate::loading::Entry;
 use crate::methods::{Methods, is_selected};
 use crate::{ClassOutcome, Control, Error, Finding, Job, Severity, Verdict};
 use page::Page;
+pub(crate) use page::shortened;
 
 /// A language that a method can be written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -33,7 +33,7 @@ impl Write for Page {
 }
 
 /// `text`, cut to a length that every tool can take on one line.
-pub(super) fn shortened(text: &str) -> String {
+pub(crate) fn shortened(text: &str) -> String {
     match text.char_indices().nth(QUOTED_CHARS) {
         Some((end, _)) => format!("{}...", &text[..end]),
         None => text.to_owned(),
