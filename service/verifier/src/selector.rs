@@ -9,6 +9,8 @@ pub struct MethodSelector {
     class: Option<String>,
     name: String,
     descriptor: Option<String>,
+    /// Whether `name` is a name and descriptor as results spell them, or is empty for every method.
+    is_verbatim: bool,
 }
 
 /// The text is not a method's name.
@@ -17,6 +19,11 @@ pub struct MethodSelector {
 pub struct BadSelector(String);
 
 impl MethodSelector {
+    /// Names a class and a method as results spell them, whatever characters they hold. An empty `method` picks all.
+    pub fn verbatim(class: &str, method: &str) -> Self {
+        Self { class: Some(class.to_owned()), name: method.to_owned(), descriptor: None, is_verbatim: true }
+    }
+
     /// Whether it can pick a method of the class with this name.
     pub(crate) fn admits_class(&self, class: &str) -> bool {
         self.class.as_ref().is_none_or(|wanted| wanted == class)
@@ -29,6 +36,9 @@ impl MethodSelector {
 
     /// Whether it picks this method of a class that it admits.
     pub(crate) fn picks(&self, name: &str, descriptor: &str) -> bool {
+        if self.is_verbatim {
+            return self.name.is_empty() || self.name.strip_prefix(name) == Some(descriptor);
+        }
         self.name == name && self.descriptor.as_ref().is_none_or(|wanted| wanted == descriptor)
     }
 
@@ -53,11 +63,11 @@ impl FromStr for MethodSelector {
         if name.is_empty() || class.as_deref() == Some("") || !(descriptor.is_empty() || is_descriptor) {
             return Err(BadSelector(text.to_owned()));
         }
-        Ok(Self { class, name: name.to_owned(), descriptor: is_descriptor.then_some(descriptor) })
+        Ok(Self { class, name: name.to_owned(), descriptor: is_descriptor.then_some(descriptor), is_verbatim: false })
     }
 }
 
-/// The canonical spelling, which parses back to the same selector.
+/// The canonical spelling, which parses back to the same selector unless that is verbatim.
 impl fmt::Display for MethodSelector {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(class) = &self.class {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use classgate_api::PathRoom;
 use classgate_api::v1::{self, GetMethodTypesRequest, GetMethodTypesResponse};
-use classgate_verifier::MethodType;
+use classgate_verifier::{MethodSelector, MethodType, method_outlines, method_types};
 
 use super::question::selector;
 use super::{App, work};
@@ -16,7 +16,11 @@ impl App {
         self: &Arc<Self>,
         request: GetMethodTypesRequest,
     ) -> Result<GetMethodTypesResponse, Error> {
-        let method = selector(&request.method)?;
+        let method = match request.class_name.as_str() {
+            "" => selector(&request.method)?,
+            class => Some(MethodSelector::verbatim(class, &request.method)),
+        };
+        let list = if request.outline { method_outlines } else { method_types };
         let (_, result) = self.result(&request.id).await?;
         let mut question = self.question_of(&result).await?;
         question.options.method = method.or(question.options.method);
@@ -29,7 +33,7 @@ impl App {
 
         let files = self.files(question.artifacts(), &[]).await?;
         let typed = self.worker_soon().await?.run(Arc::default(), move |control| {
-            let methods = work::run(&question, &files, control, classgate_verifier::method_types)?;
+            let methods = work::run(&question, &files, control, list)?;
             if methods.iter().map(name_bytes).sum::<u64>() > limits::TYPES_BYTES {
                 let remedy = "name one method with its class and descriptor, or use `classgate types`";
                 return Err(Error::too_large("the text of the frames", limits::TYPES_BYTES, remedy));

@@ -5,6 +5,7 @@ mod certificates;
 mod explanations;
 mod export;
 mod findings;
+mod flow;
 mod hostile;
 mod jobs;
 mod oracle;
