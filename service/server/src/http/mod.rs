@@ -14,6 +14,7 @@ mod problem;
 mod schema;
 mod submission;
 mod verifications;
+mod web;
 
 use std::sync::Arc;
 
@@ -45,7 +46,7 @@ pub(crate) fn router<T: 'static>(app: &Arc<App>, fallback: impl Handler<T, Arc<A
         .route("/healthz", get(async || "ok\n"))
         .route("/readyz", get(ready))
         .route("/openapi.json", get(openapi::get))
-        .route("/", get(async || include_str!("index.txt")))
+        .merge(web::routes())
         .method_not_allowed_fallback(async || Error::HttpMethodNotAllowed)
         .fallback(fallback)
         .layer(linger::layer())

@@ -93,7 +93,7 @@ fn paths() -> Value {
         "/healthz": plain("Live", "The process is serving", text()),
         "/readyz": plain("Ready", "The database and the data folder work", text()),
         "/openapi.json": plain("OpenApi", "This document", any_object),
-        "/": plain("Index", "Where to start", text()),
+        "/": plain("Index", "The web page", json!({ "text/html": { "schema": { "type": "string" } } })),
     })
 }
 
