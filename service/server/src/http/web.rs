@@ -34,7 +34,15 @@ macro_rules! assets {
 
 static ASSETS: LazyLock<Vec<Asset>> = LazyLock::new(|| {
     assets! {
-        "index.html"
+        "index.html" "icon.svg" "api.js" "dom.js" "limits.js" "main.js" "names.js" "routes.js" "words.js"
+        "graph/columns.js" "graph/drawing.js" "graph/layers.js" "graph/layout.js" "graph/viewer.js"
+        "pages/class.js" "pages/method.js" "pages/progress.js" "pages/recent.js" "pages/result.js" "pages/sign-in.js"
+        "pages/submit.js"
+        "parts/badges.js" "parts/classes.js" "parts/code.js" "parts/downloads.js" "parts/examples.js"
+        "parts/findings.js" "parts/frames.js" "parts/listing.js" "parts/lists.js" "parts/options.js" "parts/picker.js"
+        "parts/problem.js"
+        "styles/base.css" "styles/controls.css" "styles/findings.css" "styles/form.css" "styles/graph.css"
+        "styles/listing.css" "styles/pages.css"
     }
 });
 
