@@ -5,7 +5,7 @@
  * @typedef {Record<string, string | number | boolean | undefined>} Attributes
  */
 
-import { printable } from "./words.js";
+import { capitalized, printable } from "./words.js";
 
 /** The attributes that a person reads. */
 const SPOKEN = new Set(["title", "aria-label"]);
@@ -58,6 +58,16 @@ export function button(label, onClick, attributes = {}) {
   const element = h("button", { type: "button", ...attributes }, label);
   element.addEventListener("click", onClick);
   return element;
+}
+
+/**
+ * The server's advice, in which commands and keys stand between backticks.
+ * @param {string} text
+ */
+export function prose(text) {
+  return capitalized(text)
+    .split(/`([^`]+)`/)
+    .map((part, index) => (index % 2 ? h("code", {}, part) : part));
 }
 
 const ICONS = {

@@ -43,9 +43,12 @@ export function word(value) {
   return value.slice(value.lastIndexOf("_") + 1).toLowerCase();
 }
 
-/** @param {string} text */
+/**
+ * A sentence that starts with a name, such as `a/B`, is left alone.
+ * @param {string} text
+ */
 export function capitalized(text) {
-  return text.charAt(0).toUpperCase() + text.slice(1);
+  return text.replace(/^[a-z](?=[a-z]*(?:[,:]? |$))/, (letter) => letter.toUpperCase());
 }
 
 /** @param {string} time In RFC 3339. */

@@ -50,15 +50,20 @@ export function drawGraph(code) {
     const answer = isBranch && { jump: "yes", next: "no" }[edge.sort];
     const points = layout.lines[number];
     const [start, end] = [points[0], points[points.length - 1]];
+    const d = rounded([...points.slice(0, -1), { x: end.x, y: end.y - 6 }]);
+    const isDashed = edge.sort === "exception" || edge.sort === "return";
+    const isLoop = end.y < start.y && !isDashed && edge.sort !== "call";
     const wire = svg(
       "g",
-      { class: `edge ${edge.sort}${isLit ? " lit" : ""}` },
+      { class: `edge ${edge.sort}${isLoop ? " loop" : ""}${isLit ? " lit" : ""}` },
       svg("title", {}, `${blocks[edge.from].offset} to ${edge.target}${edge.label && `: ${edge.label}`}`),
-      svg("path", { class: "wire", d: rounded([...points.slice(0, -1), { x: end.x, y: end.y - 6 }]) }),
+      // Otherwise the dashes of the lines in one lane would add up to a solid line.
+      isDashed && svg("path", { class: "casing", d }),
+      svg("path", { class: "wire", d }),
       svg("path", { class: "head", d: `M${end.x} ${end.y}l-4.5 -8h9z` }),
       answer && svg("text", { x: start.x + 4, y: start.y + 11 }, answer),
     );
-    return { wire, isLit };
+    return { wire, layer: isLit ? 2 : Number(!isDashed) };
   });
   const { width, height } = layout;
   const label = `Control-flow graph of ${counted(blocks.length, "block")}. The listing has the same jumps as text.`;
@@ -66,7 +71,7 @@ export function drawGraph(code) {
     "svg",
     { class: "graph", viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label },
     // Lines share lanes, so the lit ones go on top.
-    wires.sort((a, b) => Number(a.isLit) - Number(b.isLit)).map((it) => it.wire),
+    wires.sort((a, b) => a.layer - b.layer).map((it) => it.wire),
     cards.map((card, number) => drawCard(code, card, layout.corners[number], sizes[number])),
   );
   return { picture, width, height };
@@ -149,7 +154,7 @@ function drawCard(code, card, corner, { width, height }) {
       "data-offset": card.isStray ? undefined : card.offset,
     },
     svg("rect", { class: "outline", width, height, rx: CORNER }),
-    svg("text", { class: "heading", x: PADDING, y: 15 }, card.heading),
+    svg("text", { class: "reason", x: PADDING, y: 15 }, card.heading),
     card.lines.length > 0 && svg("path", { class: "rule", d: `M1 ${HEADING_HEIGHT}H${width - 1}` }),
     card.lines.map(drawLine),
   );

@@ -87,7 +87,9 @@ function placePorts(stops, end, next, portOf) {
     const reach = box.width / 2 - PORT_INSET;
     const wishOf = (/** @type {number[][]} */ lines) => {
       const wishes = lines.map((xs) => xs.at(next) ?? 0);
-      return wishes.reduce((best, x) => (Math.abs(x - box.x) < Math.abs(best - box.x) ? x : best));
+      const nearest = wishes.reduce((best, x) => (Math.abs(x - box.x) < Math.abs(best - box.x) ? x : best));
+      const isAmongThem = wishes.some((x) => x < box.x) && wishes.some((x) => x > box.x);
+      return isAmongThem && Math.abs(nearest - box.x) > reach / 2 ? box.x : nearest;
     };
     const ports = [...shared.values()].map((lines) => ({ lines, wish: wishOf(lines) })).sort((a, b) => a.wish - b.wish);
     const gap = Math.min(PORT_GAP, (2 * reach) / ports.length);

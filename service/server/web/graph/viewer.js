@@ -2,7 +2,7 @@
 
 /** @import { Code } from "../parts/code.js" */
 
-import { button, h } from "../dom.js";
+import { button, fill, h } from "../dom.js";
 import { counted } from "../words.js";
 import { drawGraph } from "./drawing.js";
 
@@ -13,8 +13,7 @@ const ZOOM_STEP = 1.3;
 /** A press that moves further than this is a drag and no click. */
 const CLICK_PIXELS = 4;
 
-/** @type {Record<string, string>} */
-const LEGEND = { EDGE_KIND_EXCEPTION: "exception", EDGE_KIND_CALL: "jsr", EDGE_KIND_RETURN: "ret" };
+const LEGEND = { lit: "failing path", loop: "back edge", exception: "exception", call: "jsr", return: "ret" };
 
 /**
  * @param {Code} code
@@ -56,27 +55,33 @@ export function graphViewer(code, onPick) {
   };
   followPointer(pane, onPick);
 
-  const kinds = new Set(code.method.blocks.flatMap((block) => block.edges.map((edge) => edge.kind)));
-  const keys = [...kinds]
-    .filter((kind) => kind in LEGEND)
-    .map((kind) => h("li", { class: LEGEND[kind] }, LEGEND[kind]));
-  if (code.steps.length) keys.unshift(h("li", { class: "lit" }, "failing path"));
+  const used = Object.entries(LEGEND).filter(([kind]) => picture.querySelector(`.edge.${kind}`));
+  const keys = used.map(([kind, text]) => h("li", { class: kind }, text));
+  const toggleWidth = () => {
+    fill(widen, element.classList.toggle("widened") ? "Narrow" : "Widen");
+    start();
+    element.scrollIntoView({ block: "nearest" });
+  };
+  const widen = button("Widen", toggleWidth, { class: "widen" });
   const tools = h(
     "div",
     { class: "tools" },
     button("−", () => zoom(scale / ZOOM_STEP), { "aria-label": "Zoom out" }),
     button("+", () => zoom(scale * ZOOM_STEP), { "aria-label": "Zoom in" }),
     button("Fit", () => zoom(0)),
+    widen,
   );
   const legend = keys.length > 0 && h("ul", { class: "legend", "aria-label": "Legend" }, keys);
+  const element = h("section", { class: "card flow" }, h("header", {}, heading, tools), pane, legend);
+  const start = () => {
+    picture.setAttribute("height", String(height));
+    zoom(Math.max(READABLE_SCALE, Math.min(1, pane.clientWidth / width)));
+    pane.scrollTo(0, 0);
+    reveal(/** @type {Element} */ (picture.querySelector(".selected") ?? picture.querySelector(".block")));
+  };
   return {
-    element: h("section", { class: "card flow" }, h("header", {}, heading, tools), pane, legend),
-    start() {
-      picture.setAttribute("height", String(height));
-      zoom(Math.max(READABLE_SCALE, Math.min(1, pane.clientWidth / width)));
-      pane.scrollTo(0, 0);
-      reveal(/** @type {Element} */ (picture.querySelector(".block")));
-    },
+    element,
+    start,
     select(offset) {
       picture.querySelector(".selected")?.classList.remove("selected");
       if (offset === undefined) return;

@@ -107,7 +107,7 @@ export async function submitPage({ path, signal }) {
 
 /** @returns {[HTMLElement, HTMLTextAreaElement]} */
 function textEditor() {
-  const text = h("textarea", { id: "text", rows: 16, wrap: "off", spellcheck: "false", autocapitalize: "off" });
+  const text = h("textarea", { id: "text", rows: 15, wrap: "off", spellcheck: "false", autocapitalize: "off" });
   text.value = session.get(DRAFT_KEY) || Object.values(EXAMPLES)[0];
   text.addEventListener("input", () => session.set(DRAFT_KEY, text.value));
   const examples = Object.entries(EXAMPLES).map(([name, example]) => {

@@ -3,9 +3,10 @@
 /** @import { Child, IconName } from "../dom.js" */
 
 import { h, icon } from "../dom.js";
+import { TEXT_CHARACTERS } from "../limits.js";
 import { dotted, simpleName, titleOf } from "../names.js";
 import { links } from "../routes.js";
-import { capitalized, word } from "../words.js";
+import { capitalized, cut, word } from "../words.js";
 
 /** @type {Record<Api.Verdict | Api.Severity | Api.Ruling, IconName>} */
 export const TONES = {
@@ -35,7 +36,7 @@ export function badge(value) {
 
 /** @param {Api.Decision} decision */
 export function decisionBadge({ passed }) {
-  return passed ? toned("good", "Passed") : toned("bad", "Failed");
+  return passed ? toned("good", "Policy passed") : toned("bad", "Policy failed");
 }
 
 /**
@@ -44,8 +45,9 @@ export function decisionBadge({ passed }) {
  */
 export function className(place) {
   const simple = simpleName(place.class);
-  const inPackage = dotted(place.class.slice(0, place.class.length - simple.length));
-  return [h("span", { class: "quiet" }, inPackage), h("wbr"), simple || place.entry || "(a class with no name)"];
+  const inPackage = cut(dotted(place.class.slice(0, place.class.length - simple.length)), TEXT_CHARACTERS);
+  const parts = inPackage.split(/(?<=\.)/).map((part) => [part, h("wbr")]);
+  return [h("span", { class: "quiet" }, parts), simple || place.entry || "(a class with no name)"];
 }
 
 /**

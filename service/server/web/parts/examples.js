@@ -3,7 +3,6 @@
 /** @type {Record<string, string>} */
 export const EXAMPLES = {
   "One bad path": `; Local 1 is an int on one path and a String on the other.
-; Change 'ldc "none"' to 'iconst_0' and 'astore_1' to 'istore_1' to mend it.
 .method public static score(I)I
     iload_0
     ifle Nothing

@@ -1,9 +1,10 @@
 // Findings: one in a row, one in full, and grouped by their cause.
 
+/** @import { Child } from "../dom.js" */
 /** @import { Visit } from "../main.js" */
 
 import { get } from "../api.js";
-import { button, h } from "../dom.js";
+import { button, h, prose } from "../dom.js";
 import { LIST_ROWS } from "../limits.js";
 import { shortInstruction, signature } from "../names.js";
 import { links, remember } from "../routes.js";
@@ -50,10 +51,10 @@ function findingRow(id, finding) {
 export function findingCard(finding, goTo) {
   const { explanation, offset } = finding;
   const path = explanation?.path;
-  /** @type {(term: string, text: string | undefined, at?: number) => import("../dom.js").Child} */
+  /** @type {(term: string, text: Child, at?: number) => Child} */
   const fact = (term, text, at) => {
-    const jump = goTo && at !== undefined && [" ", button(`Go to offset ${at}`, () => goTo(at), { class: "link" })];
-    return text && [h("dt", {}, term), h("dd", {}, capitalized(text), jump)];
+    const jump = goTo && at !== undefined && [". ", button(`Show offset ${at}`, () => goTo(at), { class: "link" })];
+    return text && [h("dt", {}, term), h("dd", {}, text, jump)];
   };
   const place =
     goTo && offset !== undefined ? button(placeOf(finding), () => goTo(offset), { class: "link" }) : undefined;
@@ -66,9 +67,13 @@ export function findingCard(finding, goTo) {
       h(
         "dl",
         { class: "facts" },
-        path ? fact("On the path", path.message, path.offset === offset ? undefined : path.offset) : undefined,
-        path ? fact("The value", path.origin?.message, path.origin?.offset) : fact("Why", explanation.message),
-        fact("What to do", explanation.remedy),
+        path
+          ? fact("On the path", capitalized(path.message), path.offset === offset ? undefined : path.offset)
+          : undefined,
+        path
+          ? fact("The value", capitalized(path.origin?.message ?? ""), path.origin?.offset)
+          : fact("Why", prose(explanation.message)),
+        fact("What to do", explanation.remedy && prose(explanation.remedy)),
       ),
   );
 }
@@ -131,7 +136,7 @@ function groupBox({ signal }, id, group, open) {
   const notes = h(
     "dl",
     { class: "facts" },
-    group.advice && [h("dt", {}, "What to do"), h("dd", {}, capitalized(group.advice))],
+    group.advice && [h("dt", {}, "What to do"), h("dd", {}, prose(group.advice))],
     group.waiverReason && [h("dt", {}, "Waived"), h("dd", {}, group.waiverReason)],
   );
   const box = h("details", { open }, summary, notes, findings.element);

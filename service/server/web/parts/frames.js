@@ -5,7 +5,7 @@
 
 import { button, h } from "../dom.js";
 import { ROW_SLOTS, SHOWN_STATES } from "../limits.js";
-import { dotted, simpleName } from "../names.js";
+import { dotted, shortInstruction, simpleName } from "../names.js";
 import { capitalized, counted, number, word } from "../words.js";
 
 /** @type {(type: string, name: string, local?: number) => HTMLElement} */
@@ -73,7 +73,7 @@ export function instructionDetails(code, { offset, instruction, frame, states, r
   const several = states.length > 1 ? states : [];
   const absence = reach === "REACH_UNREACHABLE" ? "No path leads here." : "The verifier stopped before it came here.";
   return [
-    h("p", {}, h("code", {}, instruction)),
+    instruction !== shortInstruction(instruction) && h("p", {}, h("code", {}, instruction)),
     onPath && !isSame && wholeFrame("On the failing path", onPath),
     frame && wholeFrame(onPath && !isSame ? source : "Before this instruction", frame),
     several

@@ -1,5 +1,6 @@
 // A method's instructions with their frames. One is selected and open; the arrow keys move the selection.
 
+/** @import { Child } from "../dom.js" */
 /** @import { Code } from "./code.js" */
 
 import { announce, button, fill, h } from "../dom.js";
@@ -119,7 +120,7 @@ export class Listing {
     const { instructions } = this.#code.method;
     const first = Math.max(0, Math.min(index - LISTING_ROWS / 2, instructions.length - LISTING_ROWS));
     const end = Math.min(instructions.length, first + LISTING_ROWS);
-    /** @type {(count: number, side: string, next: number) => import("../dom.js").Child} */
+    /** @type {(count: number, side: string, next: number) => Child} */
     const more = (count, side, next) => {
       const go = () => this.select(instructions[next].offset, { focus: true });
       const control = button(counted(count, `${side} instruction`), go, { class: "more" });

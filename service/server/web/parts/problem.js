@@ -3,9 +3,8 @@
 /** @import { Page } from "../main.js" */
 
 import { ApiError, hasStatus } from "../api.js";
-import { button, h } from "../dom.js";
+import { button, h, prose } from "../dom.js";
 import { links } from "../routes.js";
-import { capitalized } from "../words.js";
 
 /** @type {Record<string, string>} */
 const HEADINGS = {
@@ -33,7 +32,7 @@ function problemOf(error) {
 function details({ detail, status, reason }) {
   const [first, ...rest] = detail.split("\n");
   return [
-    h("p", {}, capitalized(first)),
+    h("p", {}, prose(first)),
     rest.length > 0 && h("pre", {}, ...rest.map((line) => h("span", {}, line || " "))),
     reason && h("p", { class: "quiet small" }, h("code", {}, `${status} ${reason}`)),
   ];
