@@ -83,7 +83,8 @@ function meaning({ verdict, platform, options }, { classes, rejected, undecided,
   const some = (/** @type {number} */ count) =>
     classes === 1 ? "this class" : `${number(count)} of ${number(classes)} classes`;
   if (verdict === "VERDICT_REJECTED") {
-    return rejected ? `${jvm} refuses ${some(rejected)}.` : "The archive itself is at fault.";
+    if (!rejected) return "The archive itself is at fault.";
+    return `${jvm} refuses ${some(rejected)}${options?.link ? ", at loading or at run time" : ""}.`;
   }
   if (verdict === "VERDICT_UNDECIDED") {
     if (undecided) return `For ${some(undecided)} it cannot be known: a class is missing, or a limit was hit.`;
