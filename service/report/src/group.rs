@@ -1,15 +1,17 @@
 //! Findings by their cause, so that ten thousand of them read as one.
 
 use std::cmp::Reverse;
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
-use classgate_verifier::{Explanation, Finding, FormatRule, InputRule, Outcome, PolicyRule, Rule, Ruling, TypingRule};
+use classgate_verifier::{Finding, MissingClass, Outcome, Rule, Ruling};
 use sha2::{Digest, Sha256};
 
+use crate::cause::Cause;
 use crate::explanation::remedy;
+use crate::level::Level;
 use crate::located::Located;
 use crate::message::comparison;
-use crate::words::Name;
+use crate::words::{Counted, Name, Number};
 
 /// Half of a SHA-256: nobody can craft a finding that hides in another group.
 const ID_BYTES: usize = 16;
@@ -50,6 +52,7 @@ pub fn group_id(finding: &Finding) -> String {
         Cause::Subject(subject) => ["subject", subject, ""],
         Cause::Values(expected, found) => ["values", expected.unwrap_or_default(), found.unwrap_or_default()],
         Cause::StaleFrames => ["stale frames", "", ""],
+        Cause::OnlyMerge => ["only the merge", "", ""],
         Cause::Cited(rule) => ["cited", rule.id(), ""],
     };
     let mut hash = Sha256::new();
@@ -60,6 +63,17 @@ pub fn group_id(finding: &Finding) -> String {
         hash.update(part);
     }
     hex::encode(&hash.finalize()[..ID_BYTES])
+}
+
+/// The groups of each level and rule, the mildest first.
+pub(crate) fn by_rule<'g, 'a>(groups: &'g [Group<'a>]) -> BTreeMap<(Level, Rule), Vec<&'g Group<'a>>> {
+    let mut rules: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    groups.iter().for_each(|group| rules.entry((group.level(), group.rule)).or_default().push(group));
+    rules
+}
+
+pub(crate) fn finding_count<'g, 'a: 'g>(groups: impl IntoIterator<Item = &'g Group<'a>>) -> usize {
+    groups.into_iter().map(|group| group.findings.len()).sum()
 }
 
 /// A ruling's place in the order of groups, and its part of their ids.
@@ -79,18 +93,59 @@ fn waiver(ruling: Option<&Ruling>) -> &str {
     if let Some(Ruling::Waived(reason)) = ruling { reason } else { "" }
 }
 
-impl Group<'_> {
+impl<'a> Group<'a> {
+    /// The finding that stands for them all.
+    pub(crate) fn first(&self) -> &'a Finding {
+        self.findings[0].finding
+    }
+
+    pub(crate) fn level(&self) -> Level {
+        Level::of(self.first())
+    }
+
+    /// `1,200 findings in 40 classes`
+    pub(crate) fn size(&self) -> String {
+        let findings = Counted(self.findings.len(), "finding");
+        match self.class_count() {
+            0 => findings.to_string(),
+            classes => format!("{findings} in {}", Counted(classes, "class")),
+        }
+    }
+
+    /// The classes that its findings miss, the most needed first.
+    pub(crate) fn missing_classes(&self) -> Vec<Need<'a>> {
+        let mut classes = BTreeMap::new();
+        for &first in &self.findings {
+            if let Some(missing) = &first.finding.missing {
+                classes.entry(&missing.class).or_insert(Need { missing, first, count: 0 }).count += 1;
+            }
+        }
+        let mut classes: Vec<_> = classes.into_values().collect();
+        classes.sort_by_key(|need| Reverse(need.count));
+        classes
+    }
+
     /// The [`group_id`] of its findings.
     pub fn id(&self) -> String {
-        group_id(self.findings[0].finding)
+        group_id(self.first())
     }
 
     /// Its cause, in one line without a full stop.
     pub fn title(&self) -> String {
-        let summary = self.rule.summary();
-        let detail = match self.cause {
-            Cause::Package("") => return "classes of the unnamed package are missing".to_owned(),
-            Cause::Package(package) => return format!("classes of the package {} are missing", Name(package)),
+        let summary = self.summary();
+        self.detail().map_or_else(|| summary.to_owned(), |detail| format!("{summary}: {detail}"))
+    }
+
+    /// The first part of its title.
+    pub(crate) fn summary(&self) -> &'static str {
+        if matches!(self.cause, Cause::Package(_)) { "classes are missing" } else { self.rule.summary() }
+    }
+
+    /// What tells it from the other groups of its rule.
+    pub(crate) fn detail(&self) -> Option<String> {
+        match self.cause {
+            Cause::Package("") => Some("the unnamed package".to_owned()),
+            Cause::Package(package) => Some(format!("package {}", Name(package))),
             Cause::Rule => None,
             Cause::Subject(subject) => Some(Name(subject).to_string()),
             Cause::Values(expected, found) => {
@@ -98,14 +153,14 @@ impl Group<'_> {
                 comparison(&Finding { expected, found, ..Finding::new(self.rule) })
             }
             Cause::StaleFrames => Some("the frames are stale".to_owned()),
+            Cause::OnlyMerge => Some("only the merge fails".to_owned()),
             Cause::Cited(rule) => Some(format!("its verifier reports {}", rule.id())),
-        };
-        detail.map_or_else(|| summary.to_owned(), |detail| format!("{summary}: {detail}"))
+        }
     }
 
     /// What to do about its first finding.
     pub fn advice(&self) -> String {
-        remedy(self.findings[0].finding)
+        remedy(self.first())
     }
 
     /// How many classes its findings are on.
@@ -115,55 +170,19 @@ impl Group<'_> {
     }
 }
 
-/// What tells the groups of one rule apart: that which a single change would mend.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Cause<'a> {
-    /// Nothing more. The details of such findings only say where they are.
-    Rule,
-    /// The package of a missing class, which nearly always stands for a library.
-    Package(&'a str),
-    /// The class or member that is used or extended.
-    Subject(&'a str),
-    /// What was expected and what was found.
-    Values(Option<&'a str>, Option<&'a str>),
-    /// A tool left the frames as they were, whichever types they now get wrong.
-    StaleFrames,
-    /// The rule by which a JVM refuses safe code.
-    Cited(Rule),
+/// A missing class, and the findings that need it.
+pub(crate) struct Need<'a> {
+    pub missing: &'a MissingClass,
+    first: Located<'a>,
+    count: usize,
 }
 
-impl<'a> Cause<'a> {
-    fn of(finding: &'a Finding) -> Self {
-        if let Some(missing) = &finding.missing {
-            return Self::Package(missing.package());
-        }
-        let values = |part: fn(&str) -> Option<&str>| match [&finding.expected, &finding.found]
-            .map(|text| text.as_deref().and_then(part))
-        {
-            [None, None] => Self::Rule,
-            [expected, found] => Self::Values(expected, found),
-        };
-        match finding.rule {
-            Rule::Typing(TypingRule::NotLoadable) => finding.cited_rule().map_or(Self::Rule, Self::Cited),
-            Rule::Typing(_) if finding.explanation == Some(Explanation::StaleFrames) => Self::StaleFrames,
-            Rule::Typing(_) => values(kind_of_value),
-            Rule::Input(InputRule::Limit | InputRule::NotChecked)
-            | Rule::Format(FormatRule::Version | FormatRule::Preview)
-            | Rule::Policy(PolicyRule::ClassVersion) => values(|text| Some(text)),
-            Rule::Policy(PolicyRule::Native) => Self::Rule,
-            Rule::Load(_) | Rule::Link(_) | Rule::Policy(_) => {
-                finding.subject.as_deref().map_or(Self::Rule, Self::Subject)
-            }
-            Rule::Input(_) | Rule::Format(_) | Rule::Certificate(_) | Rule::Preverify(_) => Self::Rule,
-        }
-    }
-}
-
-/// A type without the offset in it. Counts and offsets differ from method to method, and are no cause.
-fn kind_of_value(text: &str) -> Option<&str> {
-    match text.split_once('(') {
-        Some(("uninitialized", _)) => Some("an uninitialized object"),
-        Some(("returnAddress", _)) => Some("a return address"),
-        _ => Some(text).filter(|text| !text.bytes().all(|byte| byte.is_ascii_digit())),
+impl Need<'_> {
+    /// `needed by a/B and 3 more`. A reference has a place to mend, and a question of the verifier's only a class.
+    pub fn users(&self) -> String {
+        let class = self.first.named_class().filter(|_| !self.first.finding.rule.is_on_use());
+        let first = class.map_or_else(|| self.first.place(), |class| Name(class).to_string());
+        let others = if self.count > 1 { format!(" and {} more", Number(self.count - 1)) } else { String::new() };
+        format!("needed by {first}{others}")
     }
 }
