@@ -5,17 +5,16 @@ import argparse
 import base64
 import json
 import re
-import subprocess
 import sys
 import traceback
 import zipfile
 from pathlib import Path
 from xml.etree import ElementTree
 
-from playwright.sync_api import Route, expect
+from playwright.sync_api import expect
 
 import browser_limits
-from deployment import deploy
+from deployment import deploy, eventually
 from tab import Tab, chromium
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -105,8 +104,7 @@ def a_dropped_jar_can_be_browsed_and_its_files_downloaded(tab: Tab) -> None:
     tab.page.get_by_text("Drop a jar here").dispatch_event("drop", {"dataTransfer": files})
     tab.button("Verify").click()
     tab.expect_verdict("Verified")
-    check = [tab.server.binary, "check", tab.jar, "--certificate", tab.download("Certificate")]
-    subprocess.run(check, check=True, capture_output=True)
+    tab.run("check", tab.jar, "--certificate", tab.download("Certificate"))
     assert json.loads(tab.download("JSON").read_text())["verdict"] == "VERDICT_VERIFIED"
     assert "VERIFIED" in tab.download("Text").read_text()
     assert json.loads(tab.download("JSONL").read_text().splitlines()[0])["class"].startswith("org/apache")
@@ -150,17 +148,12 @@ def the_options_reach_the_server(tab: Tab) -> None:
 
 
 def a_token_is_asked_for_and_sent(tab: Tab) -> None:
-    token = "right"
+    def administer(*words: str) -> str:
+        return tab.run("token", *words, "--data-dir", tab.server.data_dir).strip()
 
-    def guard(route: Route) -> None:
-        if route.request.headers.get("authorization") != f"Bearer {token}":
-            route.fulfill(status=401, json={"title": "Unauthorized", "detail": "no token", "reason": "UNAUTHENTICATED"})
-        elif route.request.url.endswith("/whoami"):
-            route.fulfill(json={"tenant": "acme", "scope": "verify", "authenticated": True})
-        else:
-            route.continue_()
-
-    tab.page.route("**/v1/**", guard)
+    token = administer("create", "--tenant", "acme")
+    tab.server.restart()
+    tab.url = f"http://{tab.server.address}/"
     tab.open("#/recent")
     tab.page.get_by_label("Token").fill("wrong")
     tab.button("Sign in").click()
@@ -177,6 +170,17 @@ def a_token_is_asked_for_and_sent(tab: Tab) -> None:
     tab.button("Sign out").click()
     expect(tab.page.locator("h1")).to_have_text("Sign in")
     assert tab.page.evaluate("sessionStorage.length + localStorage.length") == 0
+
+    tab.page.get_by_label("Token").fill(token)
+    tab.button("Sign in").click()
+    tab.expect_verdict("Verified")
+    administer("revoke", token)
+
+    def is_refused() -> bool:
+        tab.open("#/recent")
+        return tab.page.get_by_text("no longer accepts your token").is_visible()
+
+    eventually("the page asks for another token", is_refused)
 
 
 CHECKS = (

@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import subprocess
 import urllib.parse
 import urllib.request
 import zipfile
@@ -25,7 +26,7 @@ FLAGS = (
     "--disable-sync",
 )
 # Only turns a hang into a failure.
-WAIT_MILLISECONDS = 20_000
+WAIT_MILLISECONDS = 60_000
 
 
 @contextmanager
@@ -64,6 +65,9 @@ class Tab:
         request = urllib.request.Request(f"{self.url}v1/{path}", body, method=method)
         with urllib.request.urlopen(request, timeout=PATIENCE_SECONDS) as reply:
             return json.load(reply)
+
+    def run(self, *arguments: str | Path) -> str:
+        return subprocess.run([self.server.binary, *arguments], check=True, capture_output=True, text=True).stdout
 
     def submit(self, artifact: bytes, **query: str) -> str:
         """Submits without the page, and gives the result's link."""
