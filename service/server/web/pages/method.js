@@ -9,7 +9,7 @@ import { dotted, signature, simpleName } from "../names.js";
 import { badge, trail } from "../parts/badges.js";
 import { Code } from "../parts/code.js";
 import { downloads } from "../parts/downloads.js";
-import { findingCards, offsetOf } from "../parts/findings.js";
+import { bySeverity, findingCards, offsetOf } from "../parts/findings.js";
 import { Listing } from "../parts/listing.js";
 import { notFoundPage } from "../parts/problem.js";
 import { inPlace, links, remember } from "../routes.js";
@@ -80,7 +80,12 @@ export async function methodPage({ query, signal }, result) {
       if (!hasCode) return;
       graph.start();
       const linked = query.get("at");
-      const offset = linked ? Number(linked) : method.findings.map(offsetOf).find((it) => it !== undefined);
+      const offset = linked
+        ? Number(linked)
+        : method.findings
+            .toSorted(bySeverity)
+            .map(offsetOf)
+            .find((it) => it !== undefined);
       if (offset !== undefined) listing.select(offset, { scroll: Boolean(linked), focus: Boolean(linked) });
     },
   };

@@ -3,7 +3,7 @@
 /** @import { Child, IconName } from "../dom.js" */
 /** @import { Page, Visit } from "../main.js" */
 
-import { h, icon } from "../dom.js";
+import { button, h, icon } from "../dom.js";
 import { platformName, titleOf } from "../names.js";
 import { TONES, tabBar } from "../parts/badges.js";
 import { classList } from "../parts/classes.js";
@@ -36,6 +36,9 @@ export async function resultPage(visit, result) {
   if (counts.findings) tabs.unshift([["Findings ", tally(counts.findings)], links.result(id), !showsClasses]);
   const list = await (showsClasses ? classList : groupList)(visit, result).catch(problemBox);
 
+  const side = h("div", { class: "side", tabindex: -1 }, files(result), question(result));
+  // On a phone the downloads come after a long list.
+  const jump = button("Downloads", () => side.focus(), { class: "jump" });
   const edit = isLastPasted(id) && h("a", { class: "button", href: links.paste }, "Edit the text");
   const policy =
     decision?.policy &&
@@ -43,7 +46,7 @@ export async function resultPage(visit, result) {
   return {
     title: `${capitalized(word(verdict))}: ${titleOf(result)}`,
     content: [
-      h("div", { class: "heading" }, h("h1", {}, titleOf(result)), edit),
+      h("div", { class: "heading" }, h("h1", {}, titleOf(result)), edit, jump),
       h(
         "div",
         { class: "banners" },
@@ -56,12 +59,7 @@ export async function resultPage(visit, result) {
             `${capitalized(decision.reason)}.`,
           ),
       ),
-      h(
-        "div",
-        { class: "columns" },
-        h("div", {}, tabBar(tabs, "Result"), list),
-        h("div", { class: "side" }, files(result), question(result)),
-      ),
+      h("div", { class: "columns" }, h("div", {}, tabBar(tabs, "Result"), list), side),
     ],
     onShown() {
       if (visit.query.has("group") && !history.state)
@@ -79,7 +77,7 @@ function banner(tone, label, answer, text, more) {
 
 /** @type {(result: Api.Verification, counts: Api.Counts) => string} */
 function meaning({ verdict, platform, options }, { classes, rejected, undecided, notLoadable }) {
-  const jvm = `A JVM with ${platformName(platform)}`;
+  const jvm = `On ${platformName(platform)}, a JVM`;
   const some = (/** @type {number} */ count) =>
     classes === 1 ? "this class" : `${number(count)} of ${number(classes)} classes`;
   if (verdict === "VERDICT_REJECTED") {

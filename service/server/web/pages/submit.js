@@ -1,5 +1,6 @@
 // The first page: send jars, or a method as text.
 
+/** @import { Child } from "../dom.js" */
 /** @import { Page, Visit } from "../main.js" */
 
 import { ApiError, get, keep, session, submit } from "../api.js";
@@ -63,7 +64,7 @@ export async function submitPage({ path, signal }) {
     if (send.ariaDisabled) return;
     const files = isPaste ? (text.value.trim() ? [new File([text.value], "Pasted.j")] : []) : inputs;
     const missing = isPaste ? "Paste a method first." : "Choose a file first.";
-    if (!files.length) return fill(status, h("p", { class: "problem", role: "alert" }, missing));
+    if (!files.length) return tell(status, h("p", { class: "problem", role: "alert" }, missing));
     send.ariaDisabled = "true";
     const result = await upload(files, isPaste ? "Pasted text" : nameOf(files), status, signal);
     send.ariaDisabled = null;
@@ -117,6 +118,12 @@ function textEditor() {
   return [h("div", { class: "field" }, label, text, h("p", { class: "examples small" }, "Examples:", examples)), text];
 }
 
+/** @type {(status: HTMLElement, ...news: Child[]) => void} */
+function tell(status, ...news) {
+  fill(status, news);
+  status.scrollIntoView({ block: "nearest" });
+}
+
 /** @param {File[]} files */
 function nameOf([first, ...rest]) {
   return cut(printable(first.name), NAME_CHARACTERS) + (rest.length ? ` and ${rest.length} more` : "");
@@ -134,7 +141,7 @@ async function upload(files, name, status, left) {
   const cancel = () => cancelling.abort();
   left.addEventListener("abort", cancel);
   const [bar, line] = [h("progress", { "aria-label": "Upload", value: 0 }), h("span", {}, "Uploading")];
-  fill(status, bar, h("p", { class: "actions small" }, line, button("Cancel", cancel, { class: "link" })));
+  tell(status, bar, h("p", { class: "actions small" }, line, button("Cancel", cancel, { class: "link" })));
   announce("Uploading");
   /** @type {(sent: number, total: number) => void} */
   const onProgress = (sent, total) => {
@@ -147,7 +154,7 @@ async function upload(files, name, status, left) {
     cancelling.signal.throwIfAborted();
     return keep(await submit(body, { ...chosenOptions(), name }, onProgress, cancelling.signal));
   } catch (error) {
-    fill(status, !cancelling.signal.aborted && problemBox(error));
+    tell(status, !cancelling.signal.aborted && problemBox(error));
     return undefined;
   }
 }

@@ -5,12 +5,17 @@
 
 import { get } from "../api.js";
 import { button, h, prose } from "../dom.js";
-import { LIST_ROWS } from "../limits.js";
+import { LIST_ROWS, SHOWN_FINDINGS } from "../limits.js";
 import { shortInstruction, signature } from "../names.js";
 import { links, remember } from "../routes.js";
 import { capitalized, counted, number } from "../words.js";
 import { TONES, badge, className } from "./badges.js";
 import { growingList, pagesOf, slot } from "./lists.js";
+
+const GRAVEST_FIRST = ["SEVERITY_ERROR", "SEVERITY_UNDECIDED", "SEVERITY_WARNING"];
+
+/** @type {(a: Api.Finding, b: Api.Finding) => number} */
+export const bySeverity = (a, b) => GRAVEST_FIRST.indexOf(a.severity) - GRAVEST_FIRST.indexOf(b.severity);
 
 /**
  * The instruction to look at: the one at which a path fails, of which the finding's own may be only a symptom.
@@ -61,7 +66,14 @@ export function findingCard(finding, goTo) {
   return h(
     "div",
     { class: `card explained ${TONES[finding.severity]}` },
-    h("p", { class: "labels" }, badge(finding.severity), h("code", { class: "quiet" }, finding.rule), place),
+    h(
+      "p",
+      { class: "labels" },
+      badge(finding.severity),
+      finding.ruling && badge(finding.ruling),
+      h("code", { class: "quiet" }, finding.rule),
+      place,
+    ),
     h("p", { class: "lead" }, capitalized(finding.message)),
     explanation &&
       h(
@@ -85,7 +97,11 @@ export function findingCard(finding, goTo) {
  */
 export async function findingCards(findings, goTo) {
   if (!findings.length) return undefined;
-  const list = await growingList(pagesOf(findings, 3), (finding) => findingCard(finding, goTo), "");
+  const list = await growingList(
+    pagesOf(findings.toSorted(bySeverity), SHOWN_FINDINGS),
+    (finding) => findingCard(finding, goTo),
+    "",
+  );
   return h("section", { class: "cards", "aria-label": "Findings" }, list);
 }
 
