@@ -43,6 +43,7 @@ def a_broken_jar_leads_to_the_failing_instruction(tab: Tab) -> None:
         expect(tab.page.locator("tr.note.error")).to_contain_text("needs a float in local 2, but finds an int")
         expect(tab.page.locator("tr.lit .offset")).to_have_text(["0", "1", "2", "7"])
         expect(tab.page.locator(".graph .block")).to_have_count(5)
+        expect(tab.page.locator(".graph .edge .head:visible")).to_have_count(6)
         expect(tab.page.locator(".graph .edge.lit title")).to_have_text(["0 to 7: taken"])
         expect(tab.page.locator(".graph .line.error")).to_have_text("7 fload_2")
         tab.open(tab.page.url)

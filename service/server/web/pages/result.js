@@ -38,7 +38,7 @@ export async function resultPage(visit, result) {
 
   const side = h("div", { class: "side", tabindex: -1 }, files(result), question(result));
   // On a phone the downloads come after a long list.
-  const jump = button("Downloads", () => side.focus(), { class: "jump" });
+  const jump = button("Downloads", () => side.focus(), { class: "to-downloads" });
   const edit = isLastPasted(id) && h("a", { class: "button", href: links.paste }, "Edit the text");
   const policy =
     decision?.policy &&
