@@ -42,6 +42,8 @@ async fn types_of_many_classes_need_a_method(site: Site) {
     app.below(&app.verify("", &many).await, "/types").await.assert_problem(400, "INVALID_REQUEST", "17 classes");
     let types = app.below(&app.verify("?method=a/C9.m", &many).await, "/types").await.json(200);
     assert_eq!((types["methods"].as_array().unwrap().len(), &types["methods"][0]["class"]), (1, &json!("a/C9")));
+    let outline = app.below(&app.verify("", &many).await, "/types?class=a/C9&outline").await.json(200);
+    assert_eq!((&outline["methods"][0]["class"], &outline["methods"][0]["instructions"]), (&json!("a/C9"), &json!([])));
 }
 
 async fn types_of_a_rejected_method_say_why(site: Site) {
