@@ -45,6 +45,11 @@ impl View {
         View { release, scope: Scope::SHARED }
     }
 
+    /// The same scope, on a JVM of this release.
+    pub fn on(self, release: u16) -> View {
+        View { release, ..self }
+    }
+
     /// The same release, for a lookup in another [`ClassPath`].
     pub fn outside(self) -> View {
         View::at(self.release)

@@ -217,6 +217,7 @@ fn link(rule: LinkRule) -> &'static str {
         LinkRule::Unexported => "use an exported API; this one works only with --add-exports",
         LinkRule::AbstractMethod => "implement the method, and compile against the libraries that it runs with",
         LinkRule::ConflictingDefaults => "override the method in the class, and call the default that you mean",
+        LinkRule::Limit => "mend the findings that are reported, or raise the limit that is named, and verify again",
     }
 }
 

@@ -1,7 +1,8 @@
 //! A finding as one sentence.
 
 use classgate_verifier::{
-    CertificateRule, Finding, FormatRule, InputRule, LoadRule, PreverifyRule, Question, Rule, TypingRule,
+    CertificateRule, Finding, FormatRule, InputRule, LinkRule, LoadRule, PolicyRule, PreverifyRule, Question, Rule,
+    TypingRule,
 };
 
 use crate::words::Name;
@@ -9,11 +10,14 @@ use crate::words::Name;
 /// What is wrong, in one line without a full stop. It leaves out the place, which a finding gives as data.
 pub fn message(finding: &Finding) -> String {
     if let Some(missing) = &finding.missing {
-        return format!(
-            "class {} was not found; it is needed to ask: {}",
-            Name(&missing.class),
-            question(&missing.question)
-        );
+        let class = Name(&missing.class);
+        return match (finding.rule, &missing.question) {
+            (Rule::Link(_), Question::Reference { target, .. }) if *target != missing.class => {
+                format!("class {} cannot be loaded, since its supertype {class} was not found", Name(target))
+            }
+            (Rule::Link(_), _) => format!("class {class} was not found"),
+            (_, asked) => format!("class {class} was not found; it is needed to ask: {}", question(asked)),
+        };
     }
     match details(finding) {
         Some(details) => format!("{} ({details})", finding.rule.summary()),
@@ -48,11 +52,22 @@ pub(crate) fn comparison(finding: &Finding) -> Option<String> {
         Rule::Typing(TypingRule::StackOverflow) => ("max_stack is ", "needed "),
         Rule::Typing(TypingRule::LocalIndex) => ("max_locals is ", "needed "),
         Rule::Typing(TypingRule::NotLoadable) => ("", "its verifier reports "),
+        Rule::Link(
+            LinkRule::Static
+            | LinkRule::ClassKind
+            | LinkRule::ClassAccess
+            | LinkRule::MemberAccess
+            | LinkRule::AbstractNew,
+        ) => ("", "it is "),
+        Rule::Link(LinkRule::Unexported) => ("", "it is internal to "),
+        Rule::Link(LinkRule::ConflictingDefaults) => ("", "there are "),
+        Rule::Policy(PolicyRule::Forbidden) => ("by its entry for ", "reason: "),
         // What these found is a reason.
         Rule::Input(InputRule::Unreadable | InputRule::NotChecked)
         | Rule::Format(FormatRule::Magic | FormatRule::Truncated)
         | Rule::Certificate(CertificateRule::Impossible)
         | Rule::Preverify(PreverifyRule::TooLarge | PreverifyRule::NeedsInference | PreverifyRule::OldForm)
+        | Rule::Link(LinkRule::BrokenClass)
         | Rule::Load(LoadRule::BrokenDependency) => ("expected ", ""),
         _ => ("expected ", "found "),
     };

@@ -164,7 +164,7 @@ pub(crate) fn unreadable_finding(reason: String) -> Finding {
     Finding { found: Some(reason), ..Finding::new(Rule::Input(InputRule::Unreadable)) }
 }
 
-fn limit_text(name: &str, value: u64) -> String {
+pub(crate) fn limit_text(name: &str, value: u64) -> String {
     format!("at most {value} ({name})")
 }
 
@@ -188,7 +188,7 @@ impl<'a> Describer<'_, 'a> {
         Finding { expected, ..Finding::new(rule) }
     }
 
-    fn class_text(&self, name: Name) -> String {
+    pub fn class_text(&self, name: Name) -> String {
         format!("class {}", self.names.string(name))
     }
 

@@ -8,6 +8,7 @@ use classgate_typing::ClassInfo;
 
 use crate::describe::{Anatomy, Describer, add_versions, defect_finding, source_file};
 use crate::engine::Engines;
+use crate::link::Linker;
 use crate::loading::{Defect, Definition, Entry, Loader, Repository};
 use crate::methods::{Methods, Typing, is_selected};
 use crate::scope::{Scope, ScopeBuffers};
@@ -20,6 +21,9 @@ pub(crate) trait Sequel: Sync {
     /// Whether the methods are left to it, so that the outcome covers only the class's form and supertypes.
     const TYPES_METHODS_ITSELF: bool = false;
 
+    /// As [`Task::CHECKS_USES`].
+    const CHECKS_USES: bool = false;
+
     /// `methods` is `None` if the class is too broken to have its methods typed, or is a module declaration.
     fn follow(&self, entry: Entry, outcome: &ClassOutcome, methods: Option<&mut Methods<'_, '_>>) -> Self::Output;
 }
@@ -27,12 +31,17 @@ pub(crate) trait Sequel: Sync {
 impl Sequel for () {
     type Output = ();
 
+    const CHECKS_USES: bool = true;
+
     fn follow(&self, _: Entry, _: &ClassOutcome, _: Option<&mut Methods<'_, '_>>) {}
 }
 
 /// What a job does with the bytes of each class. Usually that is to judge it, and then some [`Sequel`].
 pub(crate) trait Task: Sync {
     type Output: Send;
+
+    /// Whether the job heeds what its options say of linking and restrictions.
+    const CHECKS_USES: bool = false;
 
     /// `None` if the class is not among those asked for.
     fn perform(&self, judge: &mut Judge<'_>, entry: Entry, bytes: Bytes<'_>) -> Option<(ClassOutcome, Self::Output)>;
@@ -43,6 +52,8 @@ pub(crate) type Bytes<'b> = Result<&'b [u8], Defect>;
 
 impl<S: Sequel> Task for S {
     type Output = S::Output;
+
+    const CHECKS_USES: bool = <S as Sequel>::CHECKS_USES;
 
     #[inline]
     fn perform(&self, judge: &mut Judge<'_>, entry: Entry, bytes: Bytes<'_>) -> Option<Judged<S>> {
@@ -58,6 +69,8 @@ pub(crate) struct Judge<'j> {
     pool_storage: Vec<u32>,
     scope_buffers: ScopeBuffers,
     engines: Engines,
+    /// `None` if the job asks for neither linking nor restrictions.
+    linker: Option<Linker<'j>>,
 }
 
 type Judged<S> = (ClassOutcome, <S as Sequel>::Output);
@@ -71,6 +84,7 @@ impl<'j> Judge<'j> {
             pool_storage: Vec::new(),
             scope_buffers: ScopeBuffers::default(),
             engines: Engines::new(repository.job.options),
+            linker: Linker::new(repository, cancel),
         }
     }
 
@@ -145,6 +159,8 @@ impl<'j> Judge<'j> {
                     let describer = Describer { class, names: &self.loader.names, limits: &options.limits };
                     let place_name = self.repository.input(entry).expected_name(entry.index as usize);
                     report_loading(describer, place_name, &mut definition, findings);
+                    let linker = self.linker.as_mut().filter(|_| format_errors.is_empty());
+                    let on_uses = linker.map(|linker| linker.check(&mut self.loader, entry, class, &definition));
                     let methods = methods.insert(Methods {
                         class: ClassInfo {
                             file: class,
@@ -162,6 +178,7 @@ impl<'j> Judge<'j> {
                     if !S::TYPES_METHODS_ITSELF {
                         findings.append(&mut methods.judge(definition.failures.iter().map(|&(_, failure)| failure)));
                     }
+                    findings.extend(on_uses.into_iter().flatten());
                 }
                 Err(rule) => findings.push(Finding::new(rule)),
             }

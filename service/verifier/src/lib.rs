@@ -15,6 +15,7 @@ mod fingerprint;
 mod job;
 mod judge;
 mod limits;
+mod link;
 mod listing;
 mod loading;
 mod method_type;

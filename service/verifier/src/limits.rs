@@ -21,6 +21,14 @@ impl Default for Limits {
     }
 }
 
+/// The findings of one rule on the references of one class. Each rule has its own count, so that many findings of a
+/// rule that a policy tolerates cannot crowd out one of another.
+pub(crate) const LINK_FINDINGS: usize = 5_000;
+/// Linking a class may take as many steps as one method. This is what it counts for looking in one class, or passing it.
+pub(crate) const LOOKUP_STEPS: u64 = 16;
+/// What it counts for each byte of a finding's text, which bounds the memory that a class's findings take.
+pub(crate) const FINDING_BYTE_STEPS: u64 = 64;
+
 /// The classes that share a bucket of a bundle, on average. Fewer cost directory; more cost a device bytes to read.
 pub(crate) const CLASSES_PER_BUCKET: usize = 8;
 /// The certificates that are tried for one class. An issued bundle has one for each place that the class lies in and
@@ -41,10 +49,14 @@ pub(crate) const EXPORTED_STORE_BYTES: usize = 48;
 
 /// The classes that one thread keeps inflated until it can judge them.
 pub(crate) const KEPT_BYTES: usize = 4 << 20;
+/// The same when references are followed, which reads most classes before their turn.
+pub(crate) const LINKING_KEPT_BYTES: usize = 32 << 20;
 /// The buffers that one thread keeps for reuse.
 pub(crate) const SPARE_BUFFER_BYTES: usize = 2 << 20;
 /// The names that one thread remembers before it starts afresh. Small enough to stay mostly in the processor's cache.
 pub(crate) const NAME_TABLE_BYTES: usize = 256 << 10;
+/// The same when references are followed, which loads several times as many classes.
+pub(crate) const LINKING_NAME_TABLE_BYTES: usize = 1 << 20;
 /// The names that it remembers when starting afresh would cost too much.
 pub(crate) const MAX_NAME_TABLE_BYTES: usize = 32 << 20;
 /// The same for method descriptors, which are cheaper to work out again.

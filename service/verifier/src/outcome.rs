@@ -1,6 +1,6 @@
 //! What a job comes to.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::{Decision, Finding, MissingClass, Severity};
 
@@ -37,7 +37,7 @@ pub struct ClassOutcome {
     pub source_file: Option<String>,
     /// The verdict.
     pub verdict: Verdict,
-    /// Those on the class as a whole, then at most one breach for each method.
+    /// Those on the class as a whole, then at most one breach for each method, then those on what it uses.
     pub findings: Vec<Finding>,
 }
 
@@ -99,8 +99,12 @@ impl Outcome {
     /// The missing classes by package, in the order of their names.
     pub fn missing_packages(&self) -> Vec<MissingPackage<'_>> {
         let mut packages: BTreeMap<&str, BTreeMap<&str, (&MissingClass, usize)>> = BTreeMap::new();
-        for missing in self.classes().flat_map(|class| &class.findings).filter_map(|finding| finding.missing.as_ref()) {
-            packages.entry(missing.package()).or_default().entry(&missing.class).or_insert((missing, 0)).1 += 1;
+        for class in self.classes() {
+            let mut counted = BTreeSet::new();
+            let needed = class.findings.iter().filter_map(|finding| finding.missing.as_ref());
+            for missing in needed.filter(|missing| counted.insert(&missing.class)) {
+                packages.entry(missing.package()).or_default().entry(&missing.class).or_insert((missing, 0)).1 += 1;
+            }
         }
         let group = |(package, classes): (_, BTreeMap<_, _>)| MissingPackage {
             package,

@@ -13,6 +13,13 @@ pub struct Restrictions {
     pub max_class_version: Option<u16>,
 }
 
+impl Restrictions {
+    /// Whether checking them takes resolving references.
+    pub(crate) fn are_on_references(&self) -> bool {
+        self.deprecated_api || !self.forbidden.is_empty()
+    }
+}
+
 /// Something that may not be used, whether directly, through a subclass or by a method reference.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Forbidden {

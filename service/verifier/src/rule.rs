@@ -36,6 +36,7 @@ classgate_classfile::rule_table! {
         AbstractMethod "link.abstract-method" "the class does not implement an abstract method",
         AbstractCall "link.abstract-call" "a call that is not virtual selects an abstract method",
         ConflictingDefaults "link.conflicting-defaults" "a method has several default implementations and none overrides the others",
+        Limit "limit.link" "following the class's references takes more work, or gives more findings, than a limit allows",
     }
 }
 
@@ -142,6 +143,7 @@ impl Rule {
             | Self::Preverify(_)
             | Self::Certificate(_)
             | Self::Load(LoadRule::Depth)
+            | Self::Link(LinkRule::Limit)
             | Self::Typing(TypingRule::MissingClass | TypingRule::Steps | TypingRule::Memory) => Severity::Undecided,
             Self::Format(_) | Self::Load(_) | Self::Typing(_) | Self::Link(_) => Severity::Error,
         }
@@ -149,6 +151,6 @@ impl Rule {
 
     /// Whether it is on the use of a class or member, which a finding's subject then names.
     pub const fn is_on_use(self) -> bool {
-        matches!(self, Self::Link(_) | Self::Policy(_))
+        matches!(self, Self::Link(_) | Self::Policy(_)) && !matches!(self, Self::Link(LinkRule::Limit))
     }
 }

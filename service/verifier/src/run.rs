@@ -19,7 +19,7 @@ pub fn verify(job: &Job<'_>, control: &Control<'_>) -> Result<Outcome, Error> {
 /// Judges each class, and gives what `task` made of it, in the order of [`Outcome::classes`].
 pub(crate) fn run<T: Task>(job: &Job<'_>, control: &Control<'_>, task: &T) -> Result<(Outcome, Vec<T::Output>), Error> {
     check_class_path(job.class_path)?;
-    let repository = Repository::new(*job);
+    let repository = Repository::new(*job, T::CHECKS_USES);
     let skipped = selection::skip_other_classes(&repository);
     control.progress.fetch_add(skipped, Ordering::Relaxed);
 

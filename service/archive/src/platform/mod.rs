@@ -25,6 +25,9 @@ trait Source: Send + Sync {
     /// Every name that `find` knows, in any order, and perhaps some that it does not.
     fn candidate_names(&self) -> Result<Vec<Vec<u8>>, PlatformError>;
     fn digest(&self) -> Result<[u8; 32], PlatformError>;
+    fn may_lack(&self, _name: &[u8]) -> bool {
+        false
+    }
 }
 
 /// A Java platform: built in, a JDK on disk, or any set of jars.
@@ -81,6 +84,12 @@ impl Platform {
     /// The class of this name, decoded on first use and then shared.
     pub fn find(&self, name: &[u8]) -> Result<Option<&PlatformClass>, PlatformError> {
         self.source.find(name)
+    }
+
+    /// Whether a full JDK of this release may have a class of this name, and let applications use it, though
+    /// [`Platform::find`] does not know it.
+    pub fn may_lack(&self, name: &[u8]) -> bool {
+        self.source.may_lack(name)
     }
 
     /// Every class, sorted by name. This decodes the whole platform.

@@ -8,6 +8,8 @@ use classgate_classfile::{ClassFile, FormatRule, Member, Reader, access};
 use classgate_typing::MemberName;
 use foldhash::fast::RandomState;
 
+use super::symbols::Symbols;
+
 /// A class's place in the hierarchy. It takes a few hundred bytes, however large the class is.
 pub(crate) struct Declaration {
     pub access: u16,
@@ -16,6 +18,8 @@ pub(crate) struct Declaration {
     pub digests: Digests,
     /// Read again from the class, in the rare case that a digest matches.
     pub members: OnceLock<MemberTable>,
+    /// Only if the job follows references. They do grow with the class.
+    pub symbols: Option<Box<Symbols>>,
     /// Names, each after its two-byte length: its own, its interfaces', its superclass's, its permitted subclasses'.
     names: Box<[u8]>,
     supertype_count: u32,
@@ -24,7 +28,12 @@ pub(crate) struct Declaration {
 
 impl Declaration {
     /// Summarizes a class whose constants and header have passed the format checks.
-    pub fn of(class: &ClassFile<'_>, defect: Option<FormatRule>, digester: &mut Digester) -> Self {
+    pub fn of(
+        class: &ClassFile<'_>,
+        defect: Option<FormatRule>,
+        symbols: Option<Box<Symbols>>,
+        digester: &mut Digester,
+    ) -> Self {
         let superclass = Some(class.super_class).filter(|&index| index != 0);
         let sealing =
             class.find_attribute(class.attributes(), b"PermittedSubclasses").filter(|_| class.version.major >= 61);
@@ -42,6 +51,7 @@ impl Declaration {
             names: digester.text.as_slice().into(),
             digests: digester.digests(members_of(class, can_matter)),
             members: OnceLock::new(),
+            symbols,
             supertype_count: (class.interfaces().len() + usize::from(superclass.is_some())) as u32,
             is_sealed: sealing.is_some(),
         }

@@ -1,15 +1,18 @@
 //! Loads a class with all its supertypes, and remembers how that went.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
 
 use classgate_typing::{Name, TypingRule};
+use foldhash::HashMap;
 
 use super::declaration::Declaration;
 use super::node::{Node, Origin};
 use super::reader::ClassReader;
 use super::repository::Sight;
+use super::symbols::Symbols;
 use super::{Breach, Defect, Entry, Names, NodeId, Repository};
-use crate::limits::{MAX_NAME_TABLE_BYTES, NAME_TABLE_BYTES, SIGNATURE_TABLE_BYTES};
+use crate::limits::{LINKING_NAME_TABLE_BYTES, MAX_NAME_TABLE_BYTES, NAME_TABLE_BYTES, SIGNATURE_TABLE_BYTES};
 use crate::{Error, InputRule, LoadRule, Rule};
 
 /// Why a class cannot be loaded: the fault lies with `culprit`, which is the class itself or one of its supertypes.
@@ -41,6 +44,10 @@ pub(crate) struct Loader<'j> {
     pub reader: ClassReader<'j>,
     pub(super) repository: &'j Repository<'j>,
     pub(super) nodes: Vec<Node<'j>>,
+    /// By name. They outlast the nodes, since every class uses the same few.
+    pub(super) platform_symbols: RefCell<HashMap<&'j [u8], Rc<Symbols>>>,
+    /// The classes that were found and still did not load.
+    unloadable: HashMap<Name, NodeId>,
     sight: Option<Sight>,
     /// How many classes have been judged since it started afresh.
     classes_served: usize,
@@ -58,6 +65,8 @@ impl<'j> Loader<'j> {
             reader: ClassReader::new(repository),
             repository,
             nodes: Vec::new(),
+            platform_symbols: RefCell::default(),
+            unloadable: HashMap::default(),
             sight: None,
             classes_served: 0,
             progress: Vec::new(),
@@ -77,11 +86,13 @@ impl<'j> Loader<'j> {
         self.classes_served += 1;
         // A vast hierarchy must have served enough classes to be worth loading again.
         let has_paid_off = self.classes_served >= self.nodes.len() / 8;
-        let room = if has_paid_off { NAME_TABLE_BYTES } else { MAX_NAME_TABLE_BYTES };
+        let usual = if self.repository.follows_references { LINKING_NAME_TABLE_BYTES } else { NAME_TABLE_BYTES };
+        let room = if has_paid_off { usual } else { MAX_NAME_TABLE_BYTES };
         if self.sight != sight || self.names.size() > room {
             (self.sight, self.classes_served) = (sight, 0);
             self.names.reset();
             self.nodes.clear();
+            self.unloadable.clear();
             self.progress.clear();
             self.supertypes.clear();
         } else if self.names.signatures_size() > SIGNATURE_TABLE_BYTES {
@@ -106,7 +117,13 @@ impl<'j> Loader<'j> {
         if let Progress::Loaded(id) = self.progress(name) { Some(id) } else { None }
     }
 
-    pub(super) fn supertypes_of(&self, id: NodeId) -> &[Name] {
+    /// What is known of a class for which [`Loader::load`] has failed, if it exists and is well formed.
+    pub fn unloadable(&self, name: Name) -> Option<NodeId> {
+        self.unloadable.get(&name).copied()
+    }
+
+    /// Its interfaces and then its superclass.
+    pub fn supertypes_of(&self, id: NodeId) -> &[Name] {
         let range = &self.node(id).supertypes;
         &self.supertypes[range.start as usize..range.end as usize]
     }
@@ -148,7 +165,15 @@ impl<'j> Loader<'j> {
                 }
             };
             self.open.pop();
-            self.record(self.name_of(id), outcome);
+            self.close(id, outcome);
+        }
+    }
+
+    fn close(&mut self, id: NodeId, outcome: Progress) {
+        let name = self.name_of(id);
+        self.record(name, outcome);
+        if matches!(outcome, Progress::Failed(_)) {
+            self.unloadable.insert(name, id);
         }
     }
 
@@ -204,6 +229,7 @@ impl<'j> Loader<'j> {
             supertypes: start..self.supertypes.len() as u32,
             origin,
             platform_digests: OnceCell::new(),
+            platform_symbols: OnceCell::new(),
         });
         Ok(NodeId(self.nodes.len() as u32 - 1))
     }
@@ -212,10 +238,7 @@ impl<'j> Loader<'j> {
     fn fail_cycle(&mut self, first: Name) {
         while let Some((id, _)) = self.open.pop() {
             let culprit = self.name_of(id);
-            self.record(
-                culprit,
-                Progress::Failed(Failure { culprit, cause: Cause::Rule(Rule::Load(LoadRule::Cycle)) }),
-            );
+            self.close(id, Progress::Failed(Failure { culprit, cause: Cause::Rule(Rule::Load(LoadRule::Cycle)) }));
             if culprit == first {
                 break;
             }

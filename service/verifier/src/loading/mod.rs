@@ -12,6 +12,7 @@ mod names;
 mod node;
 mod reader;
 mod repository;
+mod symbols;
 
 pub(crate) use answers::Answers;
 pub(crate) use checks::Breach;
@@ -20,3 +21,4 @@ pub(crate) use names::Names;
 pub(crate) use node::NodeId;
 pub(crate) use reader::Defect;
 pub(crate) use repository::{Entry, Repository};
+pub(crate) use symbols::{Key, Symbol};

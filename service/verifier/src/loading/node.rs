@@ -2,17 +2,26 @@
 
 use std::cell::OnceCell;
 use std::ops::Range;
+use std::rc::Rc;
 
 use classgate_archive::PlatformClass;
 use classgate_classfile::access;
 use classgate_typing::{Dialect, MemberName, Name};
 
 use super::declaration::{Declaration, Declared, Digests, MemberTable};
+use super::symbols::Symbols;
 use super::{Entry, Loader};
 
 /// The position of a [`Node`] in its [`Loader`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct NodeId(pub(super) u32);
+
+impl NodeId {
+    /// For tables with a row for each node.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 /// Where a class comes from.
 #[derive(Clone, Copy)]
@@ -37,6 +46,7 @@ pub(super) struct Node<'j> {
     pub origin: Origin<'j>,
     /// Made when first needed: few of the platform's classes are ever extended.
     pub platform_digests: OnceCell<Box<Digests>>,
+    pub platform_symbols: OnceCell<Rc<Symbols>>,
 }
 
 impl Node<'_> {
@@ -65,6 +75,26 @@ impl<'j> Loader<'j> {
         self.node(id).is_interface()
     }
 
+    #[inline]
+    pub fn access(&self, id: NodeId) -> u16 {
+        self.node(id).access
+    }
+
+    /// The platform's class, if it is one.
+    pub fn platform_class(&self, id: NodeId) -> Option<&'j PlatformClass> {
+        if let Origin::Platform(class) = self.node(id).origin { Some(class) } else { None }
+    }
+
+    /// Whether a class is from an input, and not from the class path or the platform.
+    pub fn is_judged(&self, id: NodeId) -> bool {
+        matches!(self.node(id).origin, Origin::Entry(entry, _) if (entry.input as usize) < self.repository.job.inputs.len())
+    }
+
+    #[inline]
+    pub fn superclass(&self, id: NodeId) -> Option<NodeId> {
+        self.node(id).superclass
+    }
+
     /// How many superclasses a class has.
     #[inline]
     pub fn height(&self, id: NodeId) -> usize {
@@ -87,7 +117,7 @@ impl<'j> Loader<'j> {
             .map_or(Name::OBJECT, |(name, _)| name)
     }
 
-    pub(super) fn share_runtime_package(&self, one: NodeId, other: NodeId) -> bool {
+    pub fn share_runtime_package(&self, one: NodeId, other: NodeId) -> bool {
         let (one, other) = (self.node(one), self.node(other));
         one.is_platform == other.is_platform && self.names.share_package(one.name, other.name)
     }

@@ -8,9 +8,10 @@ use classgate_classfile::format::FormatChecker;
 use classgate_classfile::{ClassFile, FormatError};
 
 use super::declaration::{Declaration, Digester, MemberTable, members_of};
+use super::symbols::Symbols;
 use super::{Entry, Repository};
 use crate::Error;
-use crate::limits::{KEPT_BYTES, SPARE_BUFFER_BYTES};
+use crate::limits::{KEPT_BYTES, LINKING_KEPT_BYTES, SPARE_BUFFER_BYTES};
 
 /// Why an entry gives no class.
 #[derive(Clone, Copy, Debug)]
@@ -95,7 +96,10 @@ impl<'j> ClassReader<'j> {
         }
         let checked = self.checker.check(class, self.repository.target, member_errors).map_err(Defect::Format);
         let defect = member_errors.first().map(|error| error.rule);
-        let declared = slot.get_or_init(|| checked.map(|()| Declaration::of(class, defect, &mut self.digester)));
+        let Repository { job, hasher, follows_references, .. } = self.repository;
+        let symbols = || Box::new(Symbols::of(class, hasher, job.options.restrictions.deprecated_api));
+        let declare = |()| Declaration::of(class, defect, follows_references.then(symbols), &mut self.digester);
+        let declared = slot.get_or_init(|| checked.map(declare));
         declared.as_ref().map_err(|defect| *defect)
     }
 
@@ -118,7 +122,8 @@ impl<'j> ClassReader<'j> {
         let class = self.parse(&bytes, &mut storage).map_err(Defect::Format);
         let declared = class.and_then(|class| self.declare(entry, &class, &mut Vec::new()));
         self.pool_storage = storage;
-        if self.kept_bytes + bytes.capacity() <= KEPT_BYTES && self.repository.claim(self.repository.number(entry)) {
+        let room = if self.repository.follows_references { LINKING_KEPT_BYTES } else { KEPT_BYTES };
+        if self.kept_bytes + bytes.capacity() <= room && self.repository.claim(self.repository.number(entry)) {
             self.kept_bytes += bytes.capacity();
             self.kept.push((entry, bytes));
         } else {

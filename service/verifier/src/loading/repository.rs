@@ -29,6 +29,10 @@ pub(super) struct Sight {
 pub(crate) struct Repository<'j> {
     pub job: Job<'j>,
     pub target: Target,
+    /// Whether what the options say of linking and restrictions applies: only `verify` heeds it.
+    pub checks_uses: bool,
+    /// Whether that takes resolving references.
+    pub follows_references: bool,
     pub(super) hasher: RandomState,
     groups: Vec<ClassPath<'j>>,
     class_path: ClassPath<'j>,
@@ -41,7 +45,7 @@ pub(crate) struct Repository<'j> {
 }
 
 impl<'j> Repository<'j> {
-    pub fn new(job: Job<'j>) -> Self {
+    pub fn new(job: Job<'j>, checks_uses: bool) -> Self {
         let mut starts = vec![0];
         for input in job.inputs.iter().chain(job.class_path) {
             starts.push(starts[starts.len() - 1] + input.class_count());
@@ -50,6 +54,8 @@ impl<'j> Repository<'j> {
         Self {
             job,
             target: Target { release: job.platform.release(), enable_preview: job.options.enable_preview },
+            checks_uses,
+            follows_references: checks_uses && (job.options.link || job.options.restrictions.are_on_references()),
             hasher: RandomState::default(),
             groups: job.inputs.chunks(group_size).map(ClassPath::new).collect(),
             class_path: ClassPath::new(job.class_path),
@@ -102,6 +108,13 @@ impl<'j> Repository<'j> {
         let after = |first: u32| move |found: EntryId| Entry { input: first + found.input, index: found.index };
         let in_inputs = self.groups[sight.group as usize].find(name, sight.view).map(after(sight.group));
         in_inputs.or_else(|| self.class_path.find(name, sight.view.outside()).map(after(self.job.inputs.len() as u32)))
+    }
+
+    /// Whether a JVM of the target's release finds another entry for the name of the class in this one.
+    pub fn is_hidden(&self, entry: Entry, name: &[u8]) -> bool {
+        let sight = self.sight(entry);
+        let sight = Sight { view: sight.view.on(self.target.release), ..sight };
+        self.find(name, sight).is_some_and(|found| found != entry)
     }
 
     /// Ends the job without a result. The first error stands.

@@ -4,6 +4,7 @@ mod exported;
 pub mod header;
 mod inputs;
 mod jvm;
+mod linked;
 mod manual;
 mod preverified;
 
@@ -11,7 +12,7 @@ use classgate_archive::Platform;
 use classgate_verifier::{Rule, Severity};
 
 use crate::support::{jasmin, judge};
-use header::{Case, Expected, all_cases};
+use header::{Case, Expected, all_cases, link_cases};
 
 /// Fails with every complaint at once.
 fn assert_none(complaints: &[String]) {
@@ -56,14 +57,15 @@ fn every_case_has_its_outcome_on_every_platform() {
 }
 
 /// No Jasmin text reaches the rules on inputs: [`inputs`] has an example of each. The other commands' own tests
-/// cover their rules.
+/// cover their rules, and [`crate::restrictions`] a policy's.
 #[test]
 fn every_rule_on_a_class_has_a_case() {
-    let cases = all_cases();
+    let cases = [all_cases(), link_cases()].concat();
     let cited: Vec<_> =
         cases.iter().flat_map(|case| case.runs(Platform::NEWEST)).filter_map(|(_, expected)| expected.rule).collect();
     let missing = Rule::all().filter(|rule| {
-        !matches!(rule, Rule::Input(_) | Rule::Certificate(_) | Rule::Preverify(_)) && !cited.contains(rule)
+        !matches!(rule, Rule::Input(_) | Rule::Policy(_) | Rule::Certificate(_) | Rule::Preverify(_))
+            && !cited.contains(rule)
     });
     assert_eq!(missing.map(Rule::id).collect::<Vec<_>>(), [""; 0]);
 }

@@ -14,12 +14,24 @@ pub fn test_jdk() -> PathBuf {
 
 /// The oracle's answer on the last class of each text, as its verdict, a tab and the JVM's reason.
 pub fn ask(jdk: &Path, enable_preview: bool, texts: &[String]) -> Vec<String> {
-    let classes = |text: &String| assemble(text.as_bytes()).unwrap_or_else(|error| panic!("{error}\n{text}"));
     ask_of_classes(jdk, enable_preview, &texts.iter().map(classes).collect::<Vec<_>>())
 }
 
 /// As [`ask`], for groups of class files.
 pub fn ask_of_classes(jdk: &Path, enable_preview: bool, groups: &[Vec<AssembledClass>]) -> Vec<String> {
+    answers(jdk, "Oracle.java", enable_preview, groups)
+}
+
+/// Runs `run()V` of the last class of each text. Each answer is `RAN`, or what was thrown, a tab and its message.
+pub fn run(jdk: &Path, texts: &[String]) -> Vec<String> {
+    answers(jdk, "RunCases.java", false, &texts.iter().map(classes).collect::<Vec<_>>())
+}
+
+fn classes(text: impl AsRef<str>) -> Vec<AssembledClass> {
+    assemble(text.as_ref().as_bytes()).unwrap_or_else(|error| panic!("{error}\n{}", text.as_ref()))
+}
+
+fn answers(jdk: &Path, program: &str, enable_preview: bool, groups: &[Vec<AssembledClass>]) -> Vec<String> {
     let folder = tempfile::tempdir().unwrap();
     let mut list = String::new();
     for (group, classes) in groups.iter().enumerate() {
@@ -36,7 +48,8 @@ pub fn ask_of_classes(jdk: &Path, enable_preview: bool, groups: &[Vec<AssembledC
     if enable_preview {
         java.args(["--enable-preview", "--source", &Platform::from_jdk(jdk).unwrap().release().to_string()]);
     }
-    java.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/../../scripts/oracle/Oracle.java")).args(["--groups", "list.tsv"]);
+    java.arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../scripts/oracle").join(program))
+        .args(["--groups", "list.tsv"]);
     let output = java.output().unwrap();
     assert!(output.status.success(), "{java:?}: {}", String::from_utf8_lossy(&output.stderr));
     let printed = String::from_utf8_lossy(&output.stdout);

@@ -16,7 +16,14 @@ pub use generate::build_builtin_index;
 
 static INDEX: &[u8] = include_bytes!("../../../data/platforms.bin");
 
+/// The release that was made from a runtime without the tools, and that still lets applications use internal classes.
+const RELEASE_WITHOUT_TOOLS: u16 = 11;
+/// Where the tools' internal classes are.
+const TOOL_PACKAGES: [&[u8]; 6] =
+    [b"com/sun/tools/", b"com/sun/jarsigner/", b"sun/tools/", b"sun/jvm/hotspot/", b"sun/jvmstat/", b"sun/rmi/rmic/"];
+
 pub(super) struct Builtin {
+    release: u16,
     /// This release's bit in the masks of the index.
     release_bit: u8,
     tables: Tables<'static>,
@@ -38,7 +45,7 @@ impl Builtin {
         let position = Platform::BUILTIN_RELEASES.iter().position(|&known| known == release);
         let release_bit = 1 << position.ok_or(PlatformError::NotBuiltIn(release))?;
         let tables = Tables::read(INDEX).ok_or_else(damaged)?;
-        Ok(Builtin { release_bit, blocks: tables.blocks.iter().map(|_| OnceLock::new()).collect(), tables })
+        Ok(Builtin { release, release_bit, blocks: tables.blocks.iter().map(|_| OnceLock::new()).collect(), tables })
     }
 
     fn block(&self, number: usize) -> Result<&Block, PlatformError> {
@@ -76,5 +83,9 @@ impl Source for Builtin {
 
     fn digest(&self) -> Result<[u8; 32], PlatformError> {
         Ok(Sha256::digest(INDEX).into())
+    }
+
+    fn may_lack(&self, name: &[u8]) -> bool {
+        self.release == RELEASE_WITHOUT_TOOLS && TOOL_PACKAGES.iter().any(|package| name.starts_with(package))
     }
 }

@@ -7,6 +7,9 @@ use std::path::{Path, PathBuf};
 use classgate_classfile::Version;
 use classgate_verifier::{Engine, Finding, FormatRule, Options, Rule, Verdict};
 
+const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases");
+const LINK_FAMILY: &str = "link";
+
 /// The rule that a class breaks, if any, and where.
 #[derive(Clone, Copy, Default)]
 pub struct Expected {
@@ -69,6 +72,8 @@ pub struct Case {
     pub skips_jvm: bool,
     /// A JVM may stop at a missing class, though no class of that name could mend the fault.
     pub is_despite_missing_class: bool,
+    /// What a JVM throws, if not the usual error of the rule.
+    pub throws: Option<String>,
     expected: Expected,
     exceptions: Vec<Exception>,
     versions: Vec<String>,
@@ -102,6 +107,8 @@ impl Case {
             ("engine", "infer") => self.options.engine = Engine::Infer,
             ("cldc", "") => (self.options.cldc, self.skips_jvm) = (true, true),
             ("engine", "model") => self.options.engine = Engine::Model,
+            ("link", "") => self.options.link = true,
+            ("throws", error) => self.throws = Some(error.to_owned()),
             ("no-jvm", "") => self.skips_jvm = true,
             ("limit", limit) => match limit.split_once(' ')? {
                 ("method-steps", value) => limits.method_steps = value.parse().ok()?,
@@ -116,12 +123,20 @@ impl Case {
 }
 
 pub fn all_cases() -> Vec<Case> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases");
-    let files = children(&root).into_iter().filter(|path| path.is_dir()).flat_map(|family| children(&family));
+    let families = children(Path::new(ROOT)).into_iter().filter(|path| path.is_dir() && !path.ends_with(LINK_FAMILY));
+    families.flat_map(|family| cases_of(&family)).collect()
+}
+
+/// The cases that are judged with `link`, and run on a JVM. They are not among [`all_cases`].
+pub fn link_cases() -> Vec<Case> {
+    cases_of(&Path::new(ROOT).join(LINK_FAMILY))
+}
+
+fn cases_of(family: &Path) -> Vec<Case> {
     let read = |file: PathBuf| {
-        cases_in(&file.strip_prefix(&root).unwrap().to_string_lossy(), &std::fs::read_to_string(&file).unwrap())
+        cases_in(&file.strip_prefix(ROOT).unwrap().to_string_lossy(), &std::fs::read_to_string(&file).unwrap())
     };
-    files.flat_map(read).collect()
+    children(family).into_iter().flat_map(read).collect()
 }
 
 fn children(folder: &Path) -> Vec<PathBuf> {

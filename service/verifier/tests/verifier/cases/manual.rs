@@ -13,6 +13,8 @@ fn heading(rule: Rule) -> &'static str {
         Rule::Format(_) => "The form of a class file",
         Rule::Load(_) => "Loading",
         Rule::Typing(_) => "Code",
+        Rule::Link(_) => "Linkage",
+        Rule::Policy(_) => "Policy",
         Rule::Certificate(_) => "Certificates",
         Rule::Preverify(_) => "Preverifying",
     }
