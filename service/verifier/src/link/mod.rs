@@ -42,6 +42,7 @@ struct Linking<'c, 'j> {
     reports_failures: bool,
     /// Whether all its supertypes have loaded. If not, only its own members are known for sure.
     is_whole: bool,
+    is_out_of_room: bool,
     bans: &'c Bans<'j>,
     /// The ban, if any, on each class that has been asked about.
     class_bans: HashMap<Name, Option<Ban<'j>>>,
@@ -91,6 +92,7 @@ impl<'j> Linker<'j> {
             },
             reports_failures: job.options.link && !is_hidden,
             is_whole: definition.failures.is_empty(),
+            is_out_of_room: false,
             bans: &self.bans,
             class_bans: HashMap::default(),
             memos: &mut self.memos,
@@ -115,7 +117,7 @@ impl Linking<'_, '_> {
     /// Whether the class has had all the steps that it may.
     #[inline]
     fn is_spent(&self) -> bool {
-        self.lookup.steps > self.job.options.limits.method_steps
+        self.is_out_of_room || self.lookup.steps > self.job.options.limits.method_steps
     }
 
     /// The target's Java release.

@@ -83,22 +83,23 @@ const POLYMORPHIC_DESCRIPTORS: [&[u8]; 3] =
     [b"([Ljava/lang/Object;)Ljava/lang/Object;", b"([Ljava/lang/Object;)Z", b"([Ljava/lang/Object;)V"];
 
 impl<'c> Linking<'c, '_> {
+    fn name(&mut self, text: &[u8]) -> Option<Name> {
+        let name = self.lookup.loader.names.intern(text).ok();
+        // With no room for more names, nothing more can be checked.
+        self.is_out_of_room |= name.is_none();
+        self.lookup.steps += text.len() as u64;
+        name
+    }
+
+    fn load(&mut self, name: Name) -> Option<NodeId> {
+        self.lookup.load(name).inspect_err(|&failure| self.fail_to_load(name, failure)).ok()
+    }
+
     fn resolve_type(&mut self, of: FieldType<'_>) -> Option<Resolved> {
         let is_array = of.dimensions > 0;
         let Element::Class(text) = of.element else { return Some(Resolved { name: None, is_array, is_usable: true }) };
-        self.lookup.steps += text.len() as u64;
-        let Ok(name) = self.lookup.loader.names.intern(text) else {
-            // With no room for more names, nothing more can be checked.
-            self.lookup.steps = self.lookup.steps.max(u64::MAX / 2);
-            return None;
-        };
-        let is_usable = match self.lookup.load(name) {
-            Ok(class) => self.check_class_access(class),
-            Err(failure) => {
-                self.fail_to_load(name, failure);
-                false
-            }
-        };
+        let name = self.name(text)?;
+        let is_usable = self.load(name).is_some_and(|class| self.check_class_access(class));
         Some(Resolved { name: Some(name), is_array, is_usable })
     }
 
@@ -159,11 +160,24 @@ impl<'c> Linking<'c, '_> {
         let Some(reference) = verb.and_then(|&verb| self.reference(index, verb)) else { return };
         let reference = Reference { is_bootstrap, ..reference };
         self.check_reference(&reference);
+        if reference.verb.is_on_field() {
+            return self.check_loadable(reference.member.descriptor);
+        }
         // A bootstrap method's types are those that the JVM passes it, and no use by the author.
         let raised = self.findings.raised_count();
         self.check_types(reference.member.descriptor);
         if is_bootstrap {
             self.findings.withdraw_restrictions_from(raised);
+        }
+    }
+
+    /// The type of a handle's field is loaded, and need not be accessible.
+    fn check_loadable(&mut self, descriptor: &[u8]) {
+        if let Some(FieldType { element: Element::Class(text), .. }) = FieldType::parse(descriptor)
+            && let Some(name) = self.name(text)
+        {
+            self.load(name);
+            self.restrict_class(name);
         }
     }
 

@@ -73,13 +73,13 @@ fn each_method_has_one_finding_for_a_rule_and_subject() {
 #[test]
 fn a_member_is_not_called_missing_if_a_missing_supertype_may_have_it() {
     let text = user("A\n.super a/Gone\n.implements java/io/Closeable", "invokestatic A/inherited()V\ngetstatic A/f I");
-    assert_eq!(rules(&linked(&text)), ["class.missing", "link.missing-class"]);
+    assert_eq!(rules(&linked(&text)), ["missing.class", "link.missing-class"]);
 }
 
 #[test]
 fn a_class_that_a_built_in_platform_may_lack_is_left_undecided() {
     let on = |class| judge(&[jasmin(&user("A", &format!("ldc {class}")))], &Platform::builtin(11).unwrap(), &linking());
-    assert_eq!(rules(&on("com/sun/tools/javac/util/Context")), ["class.missing"]);
+    assert_eq!(rules(&on("com/sun/tools/javac/util/Context")), ["missing.class"]);
     assert_eq!(rules(&on("java/lang/Record")), ["link.missing-class"]);
 }
 
@@ -116,9 +116,9 @@ fn code_that_does_not_verify_is_linked_as_far_as_it_makes_sense() {
 
 #[test]
 fn dynamic_constants_may_form_a_cycle_or_a_long_chain() {
-    let link = |number: usize| format!(".const #c{number} = Dynamic c I a/Gone/b()I #c{}\n", (number + 1) % 10_000);
-    let constants: String = (0..10_000).map(link).collect();
-    let text = format!(".bytecode 55.0\n{}", user(&format!("A\n{constants}"), "ldc #c0"));
+    let link = |number: usize| format!(".const Dynamic c I a/Gone/b()I #{}\n", number % 10_000 + 1);
+    let constants: String = (1..=10_000).map(link).collect();
+    let text = format!(".bytecode 55.0\n{}", user(&format!("A\n{constants}"), "ldc #1"));
     assert_eq!(rules(&linked(&text)), ["link.missing-class"]);
 }
 
@@ -148,7 +148,7 @@ fn a_very_long_chain_of_classes_ends_at_a_named_limit() {
 
 #[test]
 fn the_threads_change_nothing_even_at_a_limit() {
-    let options = Options { limits: Limits { method_steps: 3_000, ..Limits::default() }, ..linking() };
+    let options = Options { limits: Limits { method_steps: 6_000, ..Limits::default() }, ..linking() };
     let faces = ".interface I\n.implements java/sql/Driver\n.class D\n.implements I\n".to_owned();
     let (inputs, platform) = ([chain(400, ROOT), jasmin(&faces)], newest());
     for (options, rule) in [(options, "limit.link"), (linking(), "link.abstract-method")] {

@@ -137,7 +137,7 @@
     return
 .end method
 
-;;; link.class-access at 0: the type of a handle's field
+;;; verified: that type need not be accessible
 .class Test
 .method static run()V
     ldc MethodHandle getstatic a/Base/closed La/Closed;
@@ -272,6 +272,15 @@
 .method static run()V
     .set BOOT a/Boot/value(Ljava/lang/invoke/MethodHandles$Lookup;Ljava/lang/String;Ljava/lang/Class;Ljava/lang/Object;)Ljava/lang/Object;
     ldc Dynamic c La/Gone; $BOOT 1
+    return
+.end method
+
+;;; link.class-access at 0: a dynamic constant's type
+;; versions 55
+.class Test
+.method static run()V
+    .set BOOT a/Boot/value(Ljava/lang/invoke/MethodHandles$Lookup;Ljava/lang/String;Ljava/lang/Class;Ljava/lang/Object;)Ljava/lang/Object;
+    ldc Dynamic c La/Closed; $BOOT 1
     return
 .end method
 
