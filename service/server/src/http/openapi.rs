@@ -114,7 +114,7 @@ fn paths() -> Value {
         "/readyz": plain("Ready", "The database and the blob store work", text()),
         "/metrics": plain("Metrics", "Metrics for Prometheus", text()),
         "/openapi.json": plain("OpenApi", "This document", any_object),
-        "/": plain("Index", "Where to start", text()),
+        "/": plain("Index", "The web page", json!({ "text/html": { "schema": { "type": "string" } } })),
     })
 }
 
