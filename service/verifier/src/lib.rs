@@ -16,6 +16,7 @@ mod flow;
 mod job;
 mod judge;
 mod limits;
+mod link;
 mod listing;
 mod loading;
 mod method_type;
