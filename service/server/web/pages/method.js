@@ -3,7 +3,7 @@
 /** @import { Page, Visit } from "../main.js" */
 
 import { get } from "../api.js";
-import { h } from "../dom.js";
+import { button, h } from "../dom.js";
 import { graphViewer } from "../graph/viewer.js";
 import { dotted, signature, simpleName } from "../names.js";
 import { badge, trail } from "../parts/badges.js";
@@ -65,6 +65,7 @@ export async function methodPage({ query, signal }, result) {
           returned && h("span", { class: "quiet" }, `: ${returned}`),
         ),
         badge(method.verdict),
+        hasCode && button("Graph", () => graph.element.scrollIntoView(), { class: "shortcut" }),
       ),
       h("p", { class: "quiet subtitle" }, h("code", {}, name), about),
       await findingCards(method.findings, hasCode ? (offset) => listing.select(offset, { focus: true }) : undefined),

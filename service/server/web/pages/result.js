@@ -37,8 +37,7 @@ export async function resultPage(visit, result) {
   const list = await (showsClasses ? classList : groupList)(visit, result).catch(problemBox);
 
   const side = h("div", { class: "side", tabindex: -1 }, files(result), question(result));
-  // On a phone the downloads come after a long list.
-  const jump = button("Downloads", () => side.focus(), { class: "to-downloads" });
+  const jump = button("Downloads", () => side.focus(), { class: "shortcut" });
   const edit = isLastPasted(id) && h("a", { class: "button", href: links.paste }, "Edit the text");
   const policy =
     decision?.policy &&
