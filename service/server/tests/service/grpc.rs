@@ -70,7 +70,9 @@ async fn both_doors_give_the_same_answers(site: Site) {
     assert_eq!(fetched.into_inner().verification.as_ref(), Some(&verified));
     let classes = client.list_classes(v1::ListClassesRequest { id: id(), page_size: 1, ..Default::default() }).await;
     assert_eq!(json!(classes.unwrap().into_inner()), app.below(&result, "/classes?page_size=1").await.json(200));
-    let types = client.get_method_types(v1::GetMethodTypesRequest { id: id(), method: "a/Good.m(I)I".into() }).await;
+    let types = client
+        .get_method_types(v1::GetMethodTypesRequest { id: id(), method: "a/Good.m(I)I".into(), ..Default::default() })
+        .await;
     assert_eq!(json!(types.unwrap().into_inner()), app.below(&result, "/types?method=a/Good.m(I)I").await.json(200));
 
     let pieces = client.download_certificate(v1::DownloadCertificateRequest { id: id() }).await.unwrap().into_inner();
