@@ -213,6 +213,8 @@ settings! {
     blob_url: Url, "CLASSGATE_BLOB_URL" "URL";
     /// The URL under which users reach the service, for the links in commit statuses.
     public_url: Url, "CLASSGATE_PUBLIC_URL" "URL";
+    /// A TOML file with the CI webhooks to take at /v1/hooks/NAME. Workers need it too.
+    hooks: PathBuf, "CLASSGATE_HOOKS" "FILE";
     /// Serve TLS with the certificate chain in this PEM file.
     tls_certificate: PathBuf, "CLASSGATE_TLS_CERTIFICATE" "FILE";
     /// The PEM file with that certificate's private key.

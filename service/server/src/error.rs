@@ -56,6 +56,10 @@ pub(crate) enum Error {
     NotExportable(String),
     #[error("there is no delivery with this id")]
     NoSuchDelivery,
+    #[error("there is no hook with this name; the operator lists hooks in the file of --hooks")]
+    NoSuchHook,
+    #[error("the event does not prove its sender: {0}")]
+    BadSignature(String),
     #[error(
         "send a valid token, as `Authorization: Bearer TOKEN`; the operator makes one with `classgate token create`"
     )]
@@ -171,6 +175,8 @@ impl Error {
             Self::Outdated => ("OUTDATED", Http::CONFLICT, Code::FailedPrecondition),
             Self::NotExportable(_) => ("NOT_EXPORTABLE", Http::UNPROCESSABLE_ENTITY, Code::FailedPrecondition),
             Self::NoSuchDelivery => ("NO_SUCH_DELIVERY", Http::NOT_FOUND, Code::NotFound),
+            Self::NoSuchHook => ("NO_SUCH_HOOK", Http::NOT_FOUND, Code::NotFound),
+            Self::BadSignature(_) => ("BAD_SIGNATURE", Http::UNAUTHORIZED, Code::Unauthenticated),
             Self::Unauthenticated => ("UNAUTHENTICATED", Http::UNAUTHORIZED, Code::Unauthenticated),
             Self::Forbidden { .. } => ("FORBIDDEN", Http::FORBIDDEN, Code::PermissionDenied),
             Self::ForeignOrigin => ("FOREIGN_ORIGIN", Http::FORBIDDEN, Code::PermissionDenied),

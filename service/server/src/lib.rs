@@ -14,6 +14,7 @@ mod digest;
 mod error;
 mod flights;
 mod grpc;
+mod hooks;
 mod http;
 mod limits;
 mod memory;

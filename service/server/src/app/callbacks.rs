@@ -29,10 +29,7 @@ impl App {
         })?;
         self.outbound.check(&url).await?;
         self.callback_secret()?;
-        let quota = self.job_quota();
-        if quota > 0 && self.store.database.pending_deliveries(&self.tenant.name).await? >= quota.into() {
-            return Err(Error::TooManyJobs(quota));
-        }
+        self.check_delivery_quota().await?;
         Ok(Some(url))
     }
 

@@ -12,15 +12,17 @@ use super::{App, Core, names};
 use crate::clock::{self, Micros};
 use crate::digest::Digest;
 use crate::error::{Error, shortened};
-use crate::limits;
 use crate::store::{Delivery, Ticket};
 use crate::telemetry::Origin;
+use crate::{hooks, limits};
 
 /// How a try ended. Causes are shown to the tenant and logged, so they hold no URL and no secret.
 pub(crate) enum Step {
     Delivered,
     /// The result is not there yet.
     Waiting,
+    /// One stage is done. The next has tries of its own, and begins after this pause.
+    Advanced(Duration),
     /// It may work later, and not before this pause.
     Retry(String, Duration),
     Failed(String),
@@ -39,9 +41,17 @@ impl Core {
         origin.adopt(&span);
         let tried = async {
             let app = self.app_of(&delivery.tenant).await?;
-            let step = app.call_back(&delivery).await?;
+            let step = match delivery.kind.as_str() {
+                hooks::KIND => app.advance_check(&mut delivery).await,
+                _ => app.call_back(&delivery).await?,
+            };
+            let goes_on = matches!(step, Step::Advanced(_));
             let delay = self.record(&mut delivery, step);
-            self.store.database.end_round(&delivery, delay).await
+            self.store.database.end_round(&delivery, delay).await?;
+            if goes_on {
+                self.signals.delivery_added.notify_one();
+            }
+            Ok(())
         };
         Origin::with_request_id(origin.request_id.into(), tried).instrument(span).await
     }
@@ -52,6 +62,10 @@ impl Core {
         let (state, outcome, cause, delay) = match (step, back_off) {
             // Work that has taken long will likely take a while yet.
             (Step::Waiting, _) => return (clock::since(delivery.created_at) / 10).min(limits::LONGEST_LOOK_AGAIN),
+            (Step::Advanced(pause), _) => {
+                delivery.attempts = 0;
+                return pause.min(limits::LONGEST_BACK_OFF);
+            }
             (Step::Delivered, _) => ("delivered", "delivered", String::new(), Duration::ZERO),
             (Step::Retry(cause, pause), Some(&back_off)) => {
                 ("pending", "retried", cause, pause.clamp(back_off, limits::LONGEST_BACK_OFF))
@@ -96,6 +110,13 @@ impl App {
         let is_new = self.store.database.add_delivery(&delivery).await?;
         self.signals.delivery_added.notify_one();
         Ok(is_new)
+    }
+
+    /// Fails if the tenant may have no more pending deliveries.
+    pub async fn check_delivery_quota(&self) -> Result<(), Error> {
+        let quota = self.job_quota();
+        let is_full = quota > 0 && self.store.database.pending_deliveries(&self.tenant.name).await? >= quota.into();
+        if is_full { Err(Error::TooManyJobs(quota)) } else { Ok(()) }
     }
 
     /// The verification if it ends within a moment. Waiting longer would hold up other deliveries.

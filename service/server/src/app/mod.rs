@@ -31,7 +31,7 @@ pub(crate) use artifacts::Source;
 pub(crate) use certificates::Certificate;
 use classgate_api::v1::{self, Verification};
 pub(crate) use deliveries::Step;
-pub(crate) use names::check_tenant_name;
+pub(crate) use names::{check as check_name, check_tenant_name};
 use tokio::sync::{Notify, RwLock};
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
@@ -46,6 +46,7 @@ use crate::config::Config;
 use crate::digest::Digest;
 use crate::error::Error;
 use crate::flights::Flights;
+use crate::hooks::Hooks;
 use crate::limits;
 use crate::memory::Memory;
 use crate::outbound::Outbound;
@@ -61,6 +62,7 @@ pub(crate) struct Core {
     pub access: Access,
     pub metrics: Metrics,
     pub outbound: Outbound,
+    pub hooks: Hooks,
     pub signals: Signals,
     /// Cancelled when the server is told to stop.
     pub draining: CancellationToken,
@@ -110,6 +112,7 @@ impl Core {
         let job_timeout = Duration::from_secs(config.job_timeout);
         let size = PoolSize { workers: config.workers, queue_depth: config.queue_depth, job_timeout };
         let (signer, outbound) = (Signer::load(&config)?, Outbound::new(&config)?);
+        let hooks = Hooks::load(&config, &outbound)?;
         let store = Store::open(&config).await?;
         signer.publish(&store.database, &config.revoke_key).await?;
         Ok(Self {
@@ -117,6 +120,7 @@ impl Core {
             access: Access::new(&config, is_on_loopback),
             metrics: Metrics::new()?,
             outbound,
+            hooks,
             signals: Signals::default(),
             draining: CancellationToken::new(),
             tasks: TaskTracker::new(),

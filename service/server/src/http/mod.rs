@@ -5,6 +5,7 @@ mod body;
 mod certificates;
 mod deliveries;
 mod download;
+mod hooks;
 mod multipart;
 mod openapi;
 mod parameters;
@@ -51,6 +52,7 @@ pub(crate) fn router<T: 'static>(core: &Arc<Core>, fallback: impl Handler<T, Arc
         .route("/v1/deliveries", get(deliveries::list))
         .route("/v1/deliveries/{delivery}", get(deliveries::get))
         .route("/v1/deliveries/{delivery}/resend", post(deliveries::resend))
+        .route("/v1/hooks/{name}", post(hooks::receive))
         .route("/v1/whoami", get(async |Extension(app): Extension<Arc<App>>| Json(app.caller())))
         .route("/.well-known/jwks.json", get(certificates::key_set))
         .route("/healthz", get(async || "ok\n"))

@@ -103,6 +103,7 @@ fn paths() -> Value {
         "/v1/deliveries/{delivery}/resend": {
             "post": twin::<v1::ResendDeliveryRequest>("Start a delivery again", as_json::<v1::Delivery>()),
         },
+        "/v1/hooks/{name}": { "post": hook() },
         "/v1/whoami": read::<v1::GetCallerRequest>("The tenant and the scope of the token", as_json::<v1::Caller>()),
         "/.well-known/jwks.json": download(
             "GetKeySet",
@@ -187,6 +188,19 @@ fn policy() -> Value {
     let mut policy = read::<v1::GetPolicyRequest>("A policy with its text", as_json::<v1::Policy>());
     policy["put"] = put;
     policy
+}
+
+fn hook() -> Value {
+    let name = json!({ "name": "name", "in": "path", "required": true, "schema": { "type": "string" } });
+    let receipt = as_json::<v1::HookReceipt>;
+    let mut post =
+        operation("ReceiveEvent", "Take an event from a CI system, signed as it signs", vec![name], receipt());
+    post["security"] = json!([]);
+    post["requestBody"] =
+        json!({ "required": true, "content": { "application/json": { "schema": { "type": "object" } } } });
+    post["responses"]["200"]["description"] = "The event is known already, or asks for nothing".into();
+    post["responses"]["202"] = json!({ "description": "It is stored, and a status will follow", "content": receipt() });
+    post
 }
 
 fn reports() -> Value {
