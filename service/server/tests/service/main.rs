@@ -30,6 +30,7 @@ mod cache;
 mod certificates;
 mod export;
 mod grpc;
+mod hooks;
 mod lifecycle;
 mod lists;
 mod model;

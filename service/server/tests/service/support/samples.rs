@@ -84,7 +84,7 @@ pub fn jar(classes: impl IntoIterator<Item = Class>) -> Vec<u8> {
     zip(classes.into_iter().map(|(name, bytes)| (format!("{name}.class"), bytes)))
 }
 
-fn zip(entries: impl IntoIterator<Item = (String, Vec<u8>)>) -> Vec<u8> {
+pub fn zip(entries: impl IntoIterator<Item = (String, Vec<u8>)>) -> Vec<u8> {
     let mut archive = rawzip::ZipArchiveWriter::new(Vec::new());
     for (path, bytes) in entries {
         let (mut entry, config) = archive.new_file(path.as_str()).start().unwrap();
