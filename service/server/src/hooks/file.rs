@@ -1,14 +1,17 @@
 //! Reading the hooks file. A complaint gives its line and never quotes it, as any line may hold a secret.
 
 use std::collections::HashMap;
+use std::fmt::Display;
 use std::fs::File;
 use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
+use std::str::FromStr;
 use std::time::Duration;
 
 use axum::http::{HeaderValue, Method};
 use classgate_api::v1;
+use classgate_archive::Platform;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 use url::Url;
@@ -42,11 +45,11 @@ struct Entry {
     workflows: Option<Spanned<Value>>,
     context: Option<Spanned<String>>,
     policy: Option<Spanned<String>>,
-    target: Option<u32>,
+    target: Option<Spanned<Value>>,
     platform: Option<String>,
     #[serde(default)]
     separately: bool,
-    release_delay: Option<Spanned<u64>>,
+    release_delay: Option<Spanned<Value>>,
     require_job: Option<Spanned<bool>>,
     callback: Option<Spanned<String>>,
 }
@@ -105,11 +108,7 @@ fn hook(table: &Spanned<Entry>, folder: &Path, outbound: &Outbound) -> Result<Ho
     }
     let public_api = public_api.map(|url| Spanned::new(table.span(), url.to_owned()));
     let api = entry.api_url.as_ref().or(public_api.as_ref());
-    let release_delay = entry.release_delay.as_ref().map(|seconds| {
-        let too_long = || format!("`release-delay` must be at most {} seconds", limits::RELEASE_DELAY.as_secs());
-        let delay = Some(Duration::from_secs(*seconds.get_ref())).filter(|&delay| delay <= limits::RELEASE_DELAY);
-        delay.ok_or_else(|| complaint(seconds, too_long()))
-    });
+    let release_delay = number("release-delay", entry.release_delay.as_ref(), limits::RELEASE_DELAY.as_secs())?;
     let context = entry.context.as_ref().map(|text| match text.get_ref().trim() {
         "" => Err(complaint(text, "`context` is empty")),
         context => Ok(context.to_owned()),
@@ -129,12 +128,12 @@ fn hook(table: &Spanned<Entry>, folder: &Path, outbound: &Outbound) -> Result<Ho
         context: context.transpose()?.unwrap_or_else(|| DEFAULT_CONTEXT.to_owned()),
         options: v1::Options {
             policy: policy.transpose()?.unwrap_or_default(),
-            target: entry.target,
+            target: number("target", entry.target.as_ref(), Platform::NEWEST.into())?,
             platform: entry.platform.clone().unwrap_or_default(),
             separately: entry.separately,
             ..v1::Options::default()
         },
-        release_delay: release_delay.transpose()?.unwrap_or_default(),
+        release_delay: Duration::from_secs(release_delay.unwrap_or(0)),
         requires_job: entry.require_job.as_ref().is_none_or(|flag| *flag.get_ref()),
         callback: entry.callback.as_ref().map(|text| allowed_url("callback", text, outbound)).transpose()?,
     })
@@ -165,6 +164,19 @@ fn check_keys(table: &Spanned<Entry>, provider: Provider) -> Result<(), Complain
 
 fn checked(text: &Spanned<String>, check: impl FnOnce(&str) -> Result<(), Error>) -> Result<String, Complaint> {
     check(text.get_ref()).map(|()| text.get_ref().clone()).map_err(|error| complaint(text, error))
+}
+
+/// With or without quotes, as in a policy.
+fn number<T: FromStr + Display + Ord>(
+    key: &str,
+    value: Option<&Spanned<Value>>,
+    most: T,
+) -> Result<Option<T>, Complaint> {
+    let Some(value) = value else { return Ok(None) };
+    let digits = value.get_ref().as_integer().map(|number| number.to_string());
+    let number = digits.as_deref().or(value.get_ref().as_str()).and_then(|digits| digits.trim().parse().ok());
+    let wrong = || complaint(value, format!("`{key}` must be a whole number, at most {most}"));
+    number.filter(|number| *number <= most).map(Some).ok_or_else(wrong)
 }
 
 fn check_policy(reference: &str) -> Result<(), Error> {

@@ -67,7 +67,9 @@ impl Hooks {
     pub fn load(config: &Config, outbound: &Outbound) -> Result<Self, StartError> {
         let Some(path) = &config.hooks else { return Ok(Self::default()) };
         let hooks = file::read(path, outbound).map_err(StartError::Setting)?;
-        if config.public_url.is_none() && !hooks.is_empty() {
+        if hooks.is_empty() {
+            tracing::warn!("{} has no [[hook]], so every event will be refused", path.display());
+        } else if config.public_url.is_none() {
             tracing::warn!("without --public-url, commit statuses have no link to their reports");
         }
         Ok(Self(hooks))

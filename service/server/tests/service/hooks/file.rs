@@ -26,6 +26,7 @@ async fn every_encoding_and_every_source_gives_the_secret() {
     for (file, secret) in [
         (format!("\u{FEFF}{windows}").into_bytes(), "hush"),
         (utf16(&windows), "hush"),
+        (format!("{HOOK}target = '17'").into_bytes(), "hush"),
         (from("{ file = 'secret.txt' }"), "hush"),
         (from("{ env = 'PATH' }"), &path),
     ] {
@@ -56,6 +57,7 @@ async fn a_mistake_is_told_with_its_line_and_without_the_secret() {
         ("localhost", "127.0.0.1:8", 6, "--allow-host"),
         ("api-url = 'http://localhost/api/v4'", "", 1, "gitlab.com:443"),
         ("'build'", "'build'\nworkflows = 'Build'", 9, "no use for `workflows`"),
+        ("'build'", "'build'\ntarget = 1.8", 9, "a whole number"),
         ("'build'", "'build'\ntenant = 'Shop'", 9, "no capitals"),
         ("'build'", "'build'\npolicy = 'a@b'", 9, "a policy's name"),
         ("'build'\n", &format!("'build'\n{HOOK}"), 10, "an earlier hook"),
