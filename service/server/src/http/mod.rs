@@ -16,6 +16,7 @@ mod problem;
 mod schema;
 mod submission;
 mod verifications;
+mod web;
 
 use std::sync::Arc;
 
@@ -59,7 +60,7 @@ pub(crate) fn router<T: 'static>(core: &Arc<Core>, fallback: impl Handler<T, Arc
         .route("/readyz", get(ready))
         .route("/metrics", get(metrics))
         .route("/openapi.json", get(openapi::get))
-        .route("/", get(async || include_str!("index.txt")))
+        .merge(web::routes())
         .method_not_allowed_fallback(async || Error::HttpMethodNotAllowed)
         .fallback(fallback)
         .with_state(Arc::clone(core))
