@@ -23,7 +23,8 @@ postgres_run() {
   (cd "$postgres_folder" && PATH=$PATH:/usr/sbin:/sbin "${as_owner[@]}" "$(postgres_programs)/$1" "${@:2}")
 }
 
-# Starts a cluster and exports its superuser's URL as CLASSGATE_TEST_POSTGRES_URL.
+# Starts a cluster and exports its superuser's URL as CLASSGATE_TEST_POSTGRES_URL. With postgres_fsync=on, commits wait
+# for the disk as they do in production.
 start_postgres() {
   local password port
   password=$(python3 -c 'import secrets; print(secrets.token_hex(16))')
@@ -34,19 +35,27 @@ start_postgres() {
   chown -R "$(postgres_owner)" "$postgres_folder"
   postgres_run initdb --pgdata data --username postgres --pwfile password --auth scram-sha-256 \
     --encoding UTF8 --no-locale --no-sync >/dev/null
-  postgres_run pg_ctl start --silent --wait --pgdata data --log log \
-    --options "-h 127.0.0.1 -p $port -k '' -c fsync=off -c max_connections=300" || {
+  printf '%s\n' "listen_addresses = '127.0.0.1'" "port = $port" "unix_socket_directories = ''" \
+    "fsync = ${postgres_fsync:-off}" "max_connections = 300" >>"$postgres_folder/data/postgresql.conf"
+  resume_postgres
+  export CLASSGATE_TEST_POSTGRES_URL=postgres://postgres:$password@127.0.0.1:$port/postgres
+}
+
+resume_postgres() {
+  postgres_run pg_ctl start --silent --wait --pgdata data --log log || {
     cat "$postgres_folder/log" >&2
     return 1
   }
-  export CLASSGATE_TEST_POSTGRES_URL=postgres://postgres:$password@127.0.0.1:$port/postgres
+}
+
+# Stops it as a crash would, so that the next start has to recover.
+halt_postgres() {
+  postgres_run pg_ctl stop --silent --wait --pgdata data --mode immediate
 }
 
 # Stops and removes the cluster, if one was started.
 remove_postgres() {
   [ -n "$postgres_folder" ] || return 0
-  if [ -f "$postgres_folder/data/postmaster.pid" ]; then
-    postgres_run pg_ctl stop --silent --wait --pgdata data --mode immediate || true
-  fi
+  if [ -f "$postgres_folder/data/postmaster.pid" ]; then halt_postgres || true; fi
   rm -rf "$postgres_folder"
 }
