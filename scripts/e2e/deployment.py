@@ -7,7 +7,7 @@ import signal
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TypeVar
@@ -26,22 +26,38 @@ def eventually(what: str, probe: Callable[[], T | None]) -> T:
     return found
 
 
+def own_environment(variables: Mapping[str, str]) -> dict[str, str]:
+    """Without whatever would send a server to the developer's database, bucket, collector or proxy."""
+    foreign = re.compile(r"(CLASSGATE|AWS|OTEL)_.*|.*_proxy", re.IGNORECASE)
+    return {name: value for name, value in os.environ.items() if not foreign.fullmatch(name)} | dict(variables)
+
+
 class Deployment:
-    def __init__(self, binary: Path, folder: Path, database_url: str | None) -> None:
+    def __init__(
+        self,
+        binary: Path,
+        folder: Path,
+        database_url: str | None,
+        flags: Sequence[str] = (),
+        variables: Mapping[str, str] | None = None,
+    ) -> None:
         self.binary, self.folder, self.data_dir = binary, folder, folder / "data"
         self.log = folder / "server.log"
         self.command = [str(binary), "serve", "--listen", "127.0.0.1:0", "--data-dir", str(self.data_dir)]
         self.command += ["--database-url", database_url] if database_url else []
-        self.flags: list[str] = []
+        self.flags, self.environment = list(flags), own_environment(variables or {})
         self.start()
 
     def start(self) -> None:
         with self.log.open("wb") as log:
-            self.process = subprocess.Popen(self.command + self.flags, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+            command = self.command + self.flags
+            self.process = subprocess.Popen(
+                command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=self.environment
+            )
 
         def announced() -> re.Match[str] | None:
             assert self.process.poll() is None, f"the server ended: {self.log.read_text()}"
-            return re.search(r"http://(127\.0\.0\.1:\d+)\D", self.log.read_text())
+            return re.search(r"at https?://(127\.0\.0\.1:\d+)\D", self.log.read_text())
 
         self.address = eventually("the server prints its URL", announced)[1]
 
@@ -57,8 +73,8 @@ class Deployment:
 
 
 @contextmanager
-def postgres_database() -> Iterator[str]:
-    url = os.environ.get("CLASSGATE_TEST_POSTGRES_URL")
+def postgres_database(superuser_url: str | None = None) -> Iterator[str]:
+    url = superuser_url or os.environ.get("CLASSGATE_TEST_POSTGRES_URL")
     assert url, "set CLASSGATE_TEST_POSTGRES_URL, or run scripts/test"
     name = f"classgate_test_{secrets.token_hex(8)}"
     subprocess.run(["psql", "--no-psqlrc", "--quiet", "--command", f"CREATE DATABASE {name}", url], check=True)

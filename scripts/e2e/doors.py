@@ -131,9 +131,9 @@ class Curl:
         if status == "304":
             assert status in responses
             return body
-        schema = responses[status if status < "400" else "default"]["content"][content_type]["schema"]
+        described = responses[status if status < "400" else "default"]["content"][content_type]
         if content_type.endswith("json"):
-            jsonschema.validate(json.loads(body), {**schema, "components": self.openapi["components"]})
+            jsonschema.validate(json.loads(body), {**described["schema"], "components": self.openapi["components"]})
         if status >= "400":
             raise Refused(json.loads(body)["reason"], json.loads(body)["detail"])
         return body

@@ -23,7 +23,7 @@ def checker_accepts(server: Deployment, artifact: Path, bundle: bytes, *flags: s
 
 
 def issuances(server: Deployment) -> int:
-    return server.log.read_text().count(" issuance ")
+    return server.log.read_text().count('"message":"issuance"')
 
 
 def a_certificate_is_put_together_from_ranges(server: Deployment, door: Door, jar: Path) -> str:
@@ -41,7 +41,7 @@ def a_certificate_is_put_together_from_ranges(server: Deployment, door: Door, ja
 
 
 def a_thousand_connections_cause_one_issuance(server: Deployment, door: Door, jar: Path) -> str:
-    request = f"GET /v1/certificates/{sha256(jar)}?target=21 HTTP/1.1\r\nHost: test\r\nConnection: close\r\n\r\n"
+    request = f"GET /v1/certificates/{sha256(jar)}?target=21 HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n"
 
     async def fleet() -> list[bytes]:
         host, port = server.address.split(":")

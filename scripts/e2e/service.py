@@ -5,14 +5,15 @@ import argparse
 import signal
 import socket
 import sys
-import traceback
 import zipfile
+from functools import partial
 from itertools import product
 from pathlib import Path
 
 import issuance
 from deployment import Deployment, deploy, eventually
 from doors import Curl, Door, Grpcio, Json, refusal, sha256
+from score import Score, title
 
 CLASS = "org/apache/commons/lang3/math/NumberUtils"
 METHOD = "max(III)I"
@@ -108,7 +109,7 @@ def a_crash_during_an_upload_leaves_nothing(server: Deployment, door: Door, jar:
 
     result, before = door.verify(jar), files()
     with socket.create_connection(("127.0.0.1", int(server.address.split(":")[1]))) as upload:
-        upload.sendall(b"POST /v1/verifications HTTP/1.1\r\nHost: test\r\nContent-Length: 9000000\r\n\r\n")
+        upload.sendall(b"POST /v1/verifications HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9000000\r\n\r\n")
         upload.sendall(bytes(2_000_000))
         eventually("the upload reaches the disk", lambda: files() - before)
         server.restart(signal.SIGKILL)
@@ -138,22 +139,14 @@ def main() -> int:
     arguments = parser.parse_args()
 
     clients: tuple[type[Door], ...] = (Curl, Grpcio)
-    passed = failed = 0
+    score = Score()
     for database, client in product(("sqlite", "postgres"), clients):
         with deploy(arguments.binary.resolve(), database) as server:
             door = client(server)
             for check in CHECKS:
-                name = f"{database}, {client.__name__.lower()}: {check.__name__.replace('_', ' ')}"
-                try:
-                    seen = check(server, door, arguments.jar)
-                except Exception:
-                    failed += 1
-                    print(f"FAILED  {name}\n{traceback.format_exc()}{server.log.read_text()}", flush=True)
-                else:
-                    passed += 1
-                    print(f"ok      {name}" + (f" ({seen})" if seen else ""), flush=True)
-    print(f"{passed} passed, {failed} failed")
-    return 1 if failed else 0
+                name = f"{database}, {client.__name__.lower()}: {title(check)}"
+                score.run(name, partial(check, server, door, arguments.jar), server.log.read_text)
+    return score.close()
 
 
 if __name__ == "__main__":
