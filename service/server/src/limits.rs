@@ -205,8 +205,8 @@ pub(crate) const CHUNK_BYTES: usize = 128 * KIB;
 pub(crate) const CHUNKS_PER_QUERY: i64 = 4;
 /// Connections to Postgres, which by default allows 100 for all servers together.
 pub(crate) const POSTGRES_CONNECTIONS: u32 = 10;
-/// More of them, for the queue alone.
-pub(crate) const QUEUE_CONNECTIONS: u32 = 3;
+/// More of them, for the queue, tokens and probes.
+pub(crate) const RESERVED_CONNECTIONS: u32 = 4;
 /// A connection that has been idle for longer is tested before it is used.
 pub(crate) const TRUSTED_IDLE: Duration = Duration::from_millis(50);
 /// Connections that read SQLite. Each is a thread.

@@ -137,7 +137,7 @@ impl Database {
         on_either!(self, |pools| async {
             let sql = "UPDATE verification_jobs SET seen_at = $3, classes_done = $4 WHERE id = $1 AND claim = $2";
             let query = sqlx::query(sql).bind(&claim.id.0[..]).bind(&claim.token).bind(clock::now());
-            query.bind(classes_done as i64).execute(&pools.write).await.map(|done| done.rows_affected() == 1)
+            query.bind(classes_done as i64).execute(&pools.queue).await.map(|done| done.rows_affected() == 1)
         })
     }
 
@@ -208,6 +208,6 @@ impl Database {
     pub async fn backlog(&self) -> Result<Vec<(String, i64, Micros)>, Error> {
         let sql = "SELECT state, count(*), min(created_at) FROM verification_jobs WHERE state IN ('queued', 'running') GROUP BY state
                    UNION ALL SELECT state, count(*), min(created_at) FROM deliveries WHERE state = 'pending' GROUP BY state";
-        on_either!(self, |pools| sqlx::query_as(sql).fetch_all(&pools.read))
+        on_either!(self, |pools| sqlx::query_as(sql).fetch_all(&pools.urgent))
     }
 }
