@@ -142,7 +142,6 @@ async fn no_door_shows_what_another_tenant_has(site: Site) {
     site.admin().await.new_callback_secret("alice").await.unwrap();
     let mut app = site.start_with(|config| config.allow_host = vec![receiver.host.parse().unwrap()]).await;
     let class = good("a/Secret").1;
-    let before = walk(&app, &bob, &Names { id: sha256(b"id"), digest: sha256(&class), delivery: "msg_0".into() }).await;
 
     app.token = Some(alice.clone());
     let result = app.verify(&format!("?callback=http://{}", receiver.host), &class).await;
@@ -152,12 +151,16 @@ async fn no_door_shows_what_another_tenant_has(site: Site) {
     let names = Names { id: result["id"].as_str().unwrap().into(), digest: sha256(&class), delivery };
     let certificate = app.get(&format!("/v1/certificates/{}", names.digest)).await;
     app.token = None;
+    // What the same walk gives on a server that has never heard of Alice.
+    let elsewhere = Site::sqlite();
+    let stranger = elsewhere.token("bob", Scope::Admin).await;
+    let unaware = walk(&elsewhere.start().await, &stranger, &names).await;
     let own = walk(&app, &alice, &names).await;
-    assert!(own.iter().filter(|(door, reply)| before[*door] != **reply).count() >= 40);
+    assert!(own.iter().filter(|(door, reply)| unaware[*door] != **reply).count() >= 40);
     assert!(certificate.header("cache-control").starts_with("private"));
 
     for (door, reply) in walk(&app, &bob, &names).await {
-        assert_eq!(reply, before[&door], "{door}");
+        assert_eq!(reply, unaware[&door], "{door}");
     }
     app.token = Some(bob);
     for query in [format!("?classpath={}", names.digest), "?platform=own".into(), "?policy=own".into()] {
