@@ -1,5 +1,6 @@
 //! Requests to a server, sent again while that may help. Every request of ours is safe to repeat.
 
+use std::cell::Cell;
 use std::error::Error as _;
 use std::fmt::Display;
 use std::time::{Duration, Instant};
@@ -17,6 +18,8 @@ use crate::{limits, print};
 pub struct Client {
     http: reqwest::blocking::Client,
     base: Url,
+    /// Whether the last failure was for want of something on the server.
+    pub was_not_found: Cell<bool>,
 }
 
 /// The URL with a final slash, so that routes join on below a path prefix.
@@ -39,7 +42,11 @@ impl Client {
         let http = reqwest::blocking::ClientBuilder::from(classgate_server::client(base.scheme() == "https"))
             .default_headers(headers);
         let http = http.connect_timeout(limits::CONNECT_TIMEOUT).timeout(limits::REQUEST_TIMEOUT).build();
-        Ok(Self { http: http.map_err(|cause| Error::Usage(with_causes(&cause)))?, base })
+        Ok(Self {
+            http: http.map_err(|cause| Error::Usage(with_causes(&cause)))?,
+            base,
+            was_not_found: Cell::new(false),
+        })
     }
 
     /// The body of a successful reply. `complete` adds to the request, afresh for each try.
@@ -103,6 +110,7 @@ impl Client {
     }
 
     fn refusal(&self, status: StatusCode, body: &[u8]) -> Error {
+        self.was_not_found.set(status == StatusCode::NOT_FOUND);
         match serde_json::from_slice::<Problem>(body) {
             _ if status == StatusCode::UNAUTHORIZED => self.fault("it needs a valid token in CLASSGATE_TOKEN"),
             Ok(problem) => self.fault(problem.detail),

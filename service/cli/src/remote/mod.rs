@@ -50,7 +50,13 @@ pub fn verify(args: &VerifyArgs, setup: &Setup, gate: &Gate) -> Result<Answer, E
     let client = Client::new(server, args.remote.token.as_deref())?;
     let prepare = |inputs: &[_]| inputs.iter().map(Artifact::of).collect::<Result<Vec<_>, _>>();
     let (inputs, class_path) = (prepare(&setup.inputs)?, prepare(&setup.class_path)?);
-    inputs.iter().chain(&class_path).try_for_each(|artifact| artifact.upload(&client))?;
+    let upload_missing = || {
+        inputs
+            .iter()
+            .chain(&class_path)
+            .try_fold(false, |any, artifact| Ok::<_, Error>(artifact.upload(&client)? || any))
+    };
+    upload_missing()?;
 
     let request = VerifyRequest {
         inputs: inputs.iter().map(Artifact::message).collect(),
@@ -60,7 +66,12 @@ pub fn verify(args: &VerifyArgs, setup: &Setup, gate: &Gate) -> Result<Answer, E
         name: inputs[0].file_name(),
         callback: String::new(),
     };
-    let done = wait_for(&client, &request, setup.inputs.iter().map(|input| input.class_count()).sum())?;
+    let classes = setup.inputs.iter().map(|input| input.class_count()).sum();
+    let done = match wait_for(&client, &request, classes) {
+        // A server finds that a stored artifact is damaged only when it uses it, and then lacks it.
+        Err(_) if client.was_not_found.get() && upload_missing()? => wait_for(&client, &request, classes)?,
+        done => done?,
+    };
     let below = |rest: &str| client.send(Method::GET, &format!("v1/verifications/{}/{rest}", done.id), Ok);
     let report: v1::Outcome = client.parse(&below("report?format=json")?)?;
     let mut outcome = Outcome::try_from(report).map_err(|cause| client.fault(cause))?;
@@ -112,6 +123,7 @@ fn wait_for(client: &Client, request: &VerifyRequest, classes: usize) -> Result<
             thread::sleep(limits::POLL_INTERVAL);
             now = client.parse(&client.send(Method::GET, &format!("v1/verifications/{}", now.id), Ok)?)?;
         }
+        client.was_not_found.set(now.error.as_ref().is_some_and(|problem| problem.status == 404));
         match now.state() {
             State::Done => Ok(now),
             _ => {

@@ -45,11 +45,11 @@ impl Artifact {
         self.packed.is_none() && self.typed.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("class"))
     }
 
-    /// Unless the server has it.
-    pub fn upload(&self, client: &Client) -> Result<(), Error> {
+    /// Unless the server has it. Returns whether it was sent.
+    pub fn upload(&self, client: &Client) -> Result<bool, Error> {
         let route = format!("v1/artifacts/{}", self.digest);
         if client.has(&route)? {
-            return Ok(());
+            return Ok(false);
         }
         let body = || {
             let file = File::open(self.packed.as_deref().unwrap_or(&self.typed))?;
@@ -60,7 +60,7 @@ impl Artifact {
         };
         client
             .send(Method::PUT, &route, |request| Ok(request.body(body().map_err(Error::file("read", &self.typed))?)))
-            .map(drop)
+            .map(|_| true)
     }
 }
 

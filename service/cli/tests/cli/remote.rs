@@ -42,6 +42,17 @@ fn it_prints_what_a_local_run_prints_with_the_same_status() {
 }
 
 #[test]
+fn it_uploads_again_what_the_server_finds_damaged() {
+    let folder = Folder::new();
+    let server = start(folder.write("Good.j", GOOD));
+    let verify = |target| folder.run(&format!("verify Good.j --target {target} --server http://{}", server.address));
+    let only_child = |folder: std::path::PathBuf| folder.read_dir().unwrap().next().unwrap().unwrap().path();
+    verify(17).exits(0);
+    std::fs::write(only_child(only_child(folder.path("data/artifacts/default"))), BAD).unwrap();
+    verify(21).exits(0);
+}
+
+#[test]
 fn a_token_from_the_command_line_opens_the_server_until_it_is_revoked() {
     let folder = Folder::new();
     folder.write("Good.j", GOOD).write("c.toml", "data-dir = 'data'\nallow-host = ['a.test', '*.b.test:443']");

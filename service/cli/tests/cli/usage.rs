@@ -47,7 +47,7 @@ fn help_and_version_succeed() {
 
 #[test]
 fn the_manual_names_every_flag() {
-    let manual = include_str!("../../../../docs/cli.md");
+    let manual = concat!(include_str!("../../../../docs/cli.md"), include_str!("../../../../docs/operations.md"));
     let commands = ["verify", "types", "certify", "check", "preverify"]
         .into_iter()
         .chain(cfg!(feature = "server").then_some("serve"));

@@ -39,7 +39,15 @@ impl App {
         let (classes, findings) = (self.whole_list::<ClassResult>(id).await?, self.whole_list::<Finding>(id).await?);
         let rendered = worker.run(Arc::default(), move |_| {
             let mut report = Vec::new();
-            let outcome = outcome(summary, items(&classes)?, items(&findings)?)?;
+            let name = summary.name.clone();
+            let mut outcome = outcome(summary, items(&classes)?, items(&findings)?)?;
+            // A program knows an input by its digest, and a person by its name.
+            if let [only] = &mut outcome.inputs[..]
+                && !name.is_empty()
+                && !matches!(format, ReportFormat::Json | ReportFormat::Jsonl)
+            {
+                only.label = name;
+            }
             classgate_api::render(&mut report, &outcome, format, &options).map_err(Error::internal)?;
             Ok(report)
         });
