@@ -72,6 +72,16 @@ def engines(bench: Bench) -> Iterator[Mark]:
     yield Mark("--engine model / --engine infer", explored.seconds / inferred.seconds, "x", "at most", 5)
 
 
+def link(bench: Bench) -> Iterator[Mark]:
+    """The corpus: resolving every reference too"""
+    commands = [bench.verify(*bench.corpus), bench.verify("--link", *bench.corpus)]
+    verified, linked = measure(commands, bench.runs, ANY_VERDICT)
+    print_cost("verify", verified)
+    print_cost("verify --link", linked)
+    yield Mark("--link / verify", linked.seconds / verified.seconds, "x", "at most", 2)
+    yield Mark("the same in processor time", linked.cpu_seconds / verified.cpu_seconds, "x")
+
+
 def certify(bench: Bench) -> Iterator[Mark]:
     """One big jar: issuing its certificate"""
     jar = bench.made.tenfold
@@ -137,5 +147,5 @@ def service(bench: Bench) -> Iterator[Mark]:
 
 
 SECTIONS: dict[str, Callable[[Bench], Iterator[Mark]]] = {
-    section.__name__: section for section in (peers, engines, certify, cores, scaling, cold, service)
+    section.__name__: section for section in (peers, engines, link, certify, cores, scaling, cold, service)
 }

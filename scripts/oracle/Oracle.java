@@ -163,7 +163,7 @@ public class Oracle {
     }
 
     /** The lookup that passes every access check, so that any class can be linked from here. */
-    private static MethodHandles.Lookup trustedLookup() {
+    static MethodHandles.Lookup trustedLookup() {
         try {
             var field = MethodHandles.Lookup.class.getDeclaredField("IMPL_LOOKUP");
             field.setAccessible(true);

@@ -21,12 +21,18 @@ impl Default for Limits {
     }
 }
 
-/// The findings of one rule on the references of one class. Each rule has its own count, so that many findings of a
-/// rule that a policy tolerates cannot crowd out one of another.
-pub(crate) const LINK_FINDINGS: usize = 5_000;
+/// The room for the findings of one rule on what one class uses, for each byte of the class. A tiny class can inherit
+/// thousands of faults. Each rule has its own room, so that one which a policy tolerates cannot crowd out another.
+pub(crate) const FINDING_BYTES_PER_BYTE: u64 = 64;
+/// The room that any class gets besides.
+pub(crate) const FINDING_BYTES_PER_CLASS: u64 = 8 << 10;
+/// What a finding takes of that room without its text.
+pub(crate) const BARE_FINDING_BYTES: u64 = 400;
 /// Linking a class may take as many steps as one method. This is what it counts for looking in one class, or passing it.
 pub(crate) const LOOKUP_STEPS: u64 = 16;
-/// What it counts for each byte of a finding's text, which bounds the memory that a class's findings take.
+/// What it counts for each method of a class's interfaces, all of which it holds in memory and sorts.
+pub(crate) const SORTED_METHOD_STEPS: u64 = 128;
+/// What it counts for each byte of a finding's text, whether the finding is kept or not.
 pub(crate) const FINDING_BYTE_STEPS: u64 = 64;
 
 /// The classes that share a bucket of a bundle, on average. Fewer cost directory; more cost a device bytes to read.

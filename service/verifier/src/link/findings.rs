@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 use super::Linking;
 use super::lookup::Found;
 use crate::describe::{Describer, limit_text};
-use crate::limits::{FINDING_BYTE_STEPS, LINK_FINDINGS};
+use crate::limits::{BARE_FINDING_BYTES, FINDING_BYTE_STEPS, FINDING_BYTES_PER_BYTE, FINDING_BYTES_PER_CLASS};
 use crate::loading::Failure;
 use crate::{Finding, LinkRule, LoadRule, Question, Rule, TypingRule};
 
@@ -34,7 +34,9 @@ pub(super) struct Findings {
     placed: Vec<Finding>,
     /// What has been said of the method in hand or, before the first, of the class.
     said: HashSet<(Rule, Option<String>)>,
-    counts: HashMap<Rule, usize>,
+    /// The room that those of each rule have taken.
+    bytes: HashMap<Rule, u64>,
+    is_any_left_out: bool,
 }
 
 impl Findings {
@@ -130,15 +132,18 @@ impl<'c> Linking<'c, '_> {
         self.raise(finding);
     }
 
+    fn room(&self) -> u64 {
+        FINDING_BYTES_PER_CLASS + FINDING_BYTES_PER_BYTE * self.class.bytes.len() as u64
+    }
+
     /// Keeps what has been raised, as being at this site or else on the class as a whole.
     pub(super) fn place(&mut self, site: Option<Site<'_, 'c>>) {
         for mut finding in std::mem::take(&mut self.findings.raised) {
             if self.is_spent() || !self.findings.said.insert((finding.rule, finding.subject.clone())) {
                 continue;
             }
-            let count = self.findings.counts.entry(finding.rule).or_default();
-            *count += 1;
-            if *count > LINK_FINDINGS {
+            if self.findings.bytes.get(&finding.rule).is_some_and(|&taken| taken > self.room()) {
+                self.findings.is_any_left_out = true;
                 continue;
             }
             if let Some(Site { method, code, offset }) = site {
@@ -146,7 +151,11 @@ impl<'c> Linking<'c, '_> {
                 let searched = code.attributes.count() + code.line_numbers(&self.class.pool).count();
                 self.lookup.steps += searched as u64;
             }
-            self.lookup.steps += FINDING_BYTE_STEPS * length(&[&finding.method, &finding.instruction]);
+            let Finding { method, instruction, subject, expected, found, .. } = &finding;
+            self.lookup.steps += FINDING_BYTE_STEPS * length(&[method, instruction]);
+            let missing = finding.missing.as_ref().map_or(0, |missing| missing.class.len() as u64);
+            *self.findings.bytes.entry(finding.rule).or_default() +=
+                BARE_FINDING_BYTES + missing + length(&[method, instruction, subject, expected, found]);
             self.findings.placed.push(finding);
         }
     }
@@ -162,8 +171,8 @@ impl<'c> Linking<'c, '_> {
         if self.lookup.was_cut_short {
             findings.push(past("hierarchy-depth", limits.hierarchy_depth.into()));
         }
-        if self.findings.counts.values().any(|&count| count > LINK_FINDINGS) {
-            findings.push(past("findings of one rule", LINK_FINDINGS as u64));
+        if self.findings.is_any_left_out {
+            findings.push(past("bytes of findings of one rule", self.room()));
         }
         if self.is_spent() {
             findings.push(past("method-steps", limits.method_steps));

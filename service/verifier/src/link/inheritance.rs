@@ -8,7 +8,7 @@ use super::access::access_text;
 use super::findings::Subject;
 use super::lookup::{Found, Inherited};
 use crate::LinkRule;
-use crate::limits::LOOKUP_STEPS;
+use crate::limits::{LOOKUP_STEPS, SORTED_METHOD_STEPS};
 use crate::loading::{Cause, Definition, Key, NodeId};
 
 /// Why a call of a method on the class under test fails.
@@ -88,8 +88,7 @@ impl Linking<'_, '_> {
         for &interface in interfaces {
             let before = methods.len();
             self.virtual_methods(interface, 0, &mut methods);
-            // The list is held in memory, as a finding's text is.
-            self.lookup.steps += 8 * LOOKUP_STEPS * (methods.len() - before) as u64;
+            self.lookup.steps += SORTED_METHOD_STEPS * (methods.len() - before) as u64;
             if self.is_spent() {
                 return;
             }

@@ -116,17 +116,24 @@ fn code_that_does_not_verify_is_linked_as_far_as_it_makes_sense() {
 
 #[test]
 fn dynamic_constants_may_form_a_cycle_or_a_long_chain() {
-    let link = |number: usize| format!(".const Dynamic c I a/Gone/b()I #{}\n", number % 10_000 + 1);
-    let constants: String = (1..=10_000).map(link).collect();
-    let text = format!(".bytecode 55.0\n{}", user(&format!("A\n{constants}"), "ldc #1"));
+    let constant = |number: usize| format!(".const #c{number} = Dynamic c I bootstrap {number}\n");
+    let row = |number: usize| format!(".bootstrap a/Gone/b()I #c{}\n", (number + 1) % 10_000);
+    let constants: String = (0..10_000).map(constant).chain((0..10_000).map(row)).collect();
+    let text = format!(".bytecode 55.0\n{}", user(&format!("A\n{constants}"), "ldc #c0"));
     assert_eq!(rules(&linked(&text)), ["link.missing-class"]);
 }
 
 #[test]
 fn many_findings_of_one_rule_end_at_a_limit_and_hide_no_other() {
-    let code: String = (0..5_001).map(|number| format!("ldc a/Gone{number}\npop\n")).collect();
-    let found = rules(&linked(&user("A", &(code + "new java/util/List"))));
-    assert_eq!(found[4_999..], ["link.missing-class", "link.abstract-new", "limit.link"]);
+    let methods: String =
+        (0..2_000).map(|number| format!(".method public abstract m{number}()V\n.end method\n")).collect();
+    let found = rules(&linked(&format!(".interface I\n{methods}{}", user("A\n.implements I", "new java/util/List"))));
+    assert!((20..100).contains(&found.len()), "{}", found.len());
+    assert!(found.ends_with(&["link.abstract-method", "link.abstract-new", "limit.link"]));
+
+    // A class has room for what its own code refers to.
+    let code: String = (0..5_000).map(|number| format!("ldc a/Gone{number}\npop\n")).collect();
+    assert_eq!(rules(&linked(&user("A", &code))), ["link.missing-class"; 5_000]);
 }
 
 /// Each class extends the one before and calls a method that only the first may have.
