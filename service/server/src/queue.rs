@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use apalis::prelude::*;
-use futures_util::stream;
+use futures_util::{StreamExt, stream};
 use tokio::sync::Notify;
 
 use crate::app::Core;
@@ -28,10 +28,14 @@ async fn run(core: &Arc<Core>, queue: Queue) -> Result<(), WorkerError> {
         Queue::Deliveries => (limits::DELIVERIES_AT_ONCE, Arc::clone(&core.signals.delivery_added)),
     };
     // What this replica adds it sees at once, and what others add at the next look.
-    let looks = Box::pin(stream::unfold(arrivals, |arrivals: Arc<Notify>| async move {
+    let mut looks = Box::pin(stream::unfold(arrivals, |arrivals: Arc<Notify>| async move {
         drop(tokio::time::timeout(limits::QUEUE_POLL, arrivals.notified()).await);
         Some(((), arrivals))
     }));
+    // apalis polls this once and may then sleep, so it is woken to poll again and arm the next look.
+    let looks = stream::poll_fn(move |context| {
+        looks.poll_next_unpin(context).map(|look| look.inspect(|()| context.waker().wake_by_ref()))
+    });
     let handler = {
         let core = Arc::clone(core);
         move |ticket: Ticket| handle(Arc::clone(&core), queue, ticket)

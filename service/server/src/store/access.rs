@@ -33,12 +33,12 @@ impl Database {
 
     pub async fn tenant(&self, name: &str) -> Result<Option<Tenant>, Error> {
         let sql = "SELECT name, rate_limit, quota_bytes, quota_jobs, callback_secret FROM tenants WHERE name = $1";
-        Ok(on_either!(self, |pools| sqlx::query_as(sql).bind(name).fetch_optional(&pools.read))?.map(tenant))
+        Ok(on_either!(self, |pools| sqlx::query_as(sql).bind(name).fetch_optional(&pools.urgent))?.map(tenant))
     }
 
     pub async fn tenants(&self) -> Result<Vec<Tenant>, Error> {
         let sql = "SELECT name, rate_limit, quota_bytes, quota_jobs, callback_secret FROM tenants ORDER BY name";
-        Ok(on_either!(self, |pools| sqlx::query_as(sql).fetch_all(&pools.read))?.into_iter().map(tenant).collect())
+        Ok(on_either!(self, |pools| sqlx::query_as(sql).fetch_all(&pools.urgent))?.into_iter().map(tenant).collect())
     }
 
     pub async fn save_token(
@@ -61,19 +61,19 @@ impl Database {
     pub async fn token_owner(&self, hash: Digest) -> Result<Option<(String, Scope)>, Error> {
         let row: Option<(String, String)> = on_either!(self, |pools| {
             let sql = "SELECT tenant, scope FROM tokens WHERE sha256 = $1 AND revoked_at IS NULL AND (expires_at IS NULL OR expires_at > $2)";
-            sqlx::query_as(sql).bind(&hash.0[..]).bind(clock::now()).fetch_optional(&pools.read)
+            sqlx::query_as(sql).bind(&hash.0[..]).bind(clock::now()).fetch_optional(&pools.urgent)
         })?;
         Ok(row.and_then(|(tenant, scope)| Some((tenant, scope.parse().ok()?))))
     }
 
     /// Revoked ones count.
     pub async fn has_tokens(&self) -> Result<bool, Error> {
-        on_either!(self, |pools| sqlx::query_scalar("SELECT EXISTS (SELECT 1 FROM tokens)").fetch_one(&pools.read))
+        on_either!(self, |pools| sqlx::query_scalar("SELECT EXISTS (SELECT 1 FROM tokens)").fetch_one(&pools.urgent))
     }
 
     pub async fn tokens(&self) -> Result<Vec<TokenRecord>, Error> {
         let sql = "SELECT id, tenant, scope, name, created_at, expires_at, revoked_at FROM tokens ORDER BY created_at";
-        let rows: Vec<TokenRow> = on_either!(self, |pools| sqlx::query_as(sql).fetch_all(&pools.read))?;
+        let rows: Vec<TokenRow> = on_either!(self, |pools| sqlx::query_as(sql).fetch_all(&pools.urgent))?;
         let record = |(id, tenant, scope, name, created, expires, revoked): TokenRow| {
             let (expires_at, revoked_at) = (expires.map(clock::text), revoked.map(clock::text));
             let scope = scope.parse().map_err(Error::internal)?;

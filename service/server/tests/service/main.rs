@@ -33,6 +33,7 @@ mod certificates;
 mod clients;
 mod export;
 mod grpc;
+mod hooks;
 mod lifecycle;
 mod lists;
 mod model;
