@@ -11,8 +11,9 @@ use crate::samples::{Sample, Samples, sha256};
 /// Of what is submitted, one in so many is broken.
 const BROKEN_EVERY: u64 = 10;
 /// The jars that are asked for again and again.
-const KNOWN_JARS: u64 = 30;
-const CLASSES_PER_KNOWN_JAR: u32 = 100;
+const KNOWN_JARS: u64 = 20;
+/// So that a certificate is as large as that of a common library.
+const CLASSES_PER_KNOWN_JAR: u32 = 400;
 const CLASSES_PER_NEW_JAR: u32 = 20;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
