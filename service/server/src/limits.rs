@@ -51,8 +51,8 @@ pub(crate) const QUEUE_POLL: Duration = Duration::from_millis(200);
 pub(crate) const FIRST_POLL: Duration = Duration::from_millis(5);
 /// How often a worker reports progress, and so how soon it learns of a cancellation.
 pub(crate) const PROGRESS_INTERVAL: Duration = Duration::from_millis(500);
-/// The pause before work that met a failing store is tried again.
-pub(crate) const JOB_RETRY: Duration = Duration::from_secs(1);
+/// The pause before work that met a failing store is tried again. The queue rounds times down to seconds.
+pub(crate) const JOB_RETRY: Duration = Duration::from_secs(2);
 /// How long a scrape waits for the size of the queue.
 pub(crate) const BACKLOG_WAIT: Duration = Duration::from_secs(1);
 
@@ -205,8 +205,8 @@ pub(crate) const CHUNK_BYTES: usize = 128 * KIB;
 pub(crate) const CHUNKS_PER_QUERY: i64 = 4;
 /// Connections to Postgres, which by default allows 100 for all servers together.
 pub(crate) const POSTGRES_CONNECTIONS: u32 = 10;
-/// More of them, for the queue alone.
-pub(crate) const QUEUE_CONNECTIONS: u32 = 3;
+/// More of them, for the queue, tokens and probes.
+pub(crate) const RESERVED_CONNECTIONS: u32 = 4;
 /// A connection that has been idle for longer is tested before it is used.
 pub(crate) const TRUSTED_IDLE: Duration = Duration::from_millis(50);
 /// Connections that read SQLite. Each is a thread.

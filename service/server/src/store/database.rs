@@ -8,7 +8,9 @@ use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, S
 use sqlx::{Connection, PgConnection, Pool, Postgres, Sqlite};
 
 use crate::error::Error;
-use crate::limits::{DATABASE_WAIT, POSTGRES_CONNECTIONS, PROBE_WAIT, QUEUE_CONNECTIONS, SQLITE_READERS, TRUSTED_IDLE};
+use crate::limits::{
+    DATABASE_WAIT, POSTGRES_CONNECTIONS, PROBE_WAIT, RESERVED_CONNECTIONS, SQLITE_READERS, TRUSTED_IDLE,
+};
 use crate::server::StartError;
 
 pub(crate) enum Database {
@@ -17,11 +19,14 @@ pub(crate) enum Database {
 }
 
 /// SQLite has one writer, and waiting for it in a pool is quicker and fairer than polling its lock. Postgres reads and
-/// writes through one pool, and has another for the queue, so that no flood of requests makes a worker look dead.
+/// writes through one pool, and has another for the last two, so that no flood of requests makes a replica look dead.
 pub(crate) struct Pools<Db: sqlx::Database> {
     pub(super) read: Pool<Db>,
     pub(super) write: Pool<Db>,
+    /// For tickets and claims.
     pub queue: Pool<Db>,
+    /// For reading tokens and the backlog, and for probes.
+    pub(super) urgent: Pool<Db>,
 }
 
 /// Awaits `$query`, which gives a `sqlx::Result`, with `$pools` bound to the pools of whichever database is in use.
@@ -70,13 +75,13 @@ impl Database {
         let pool = |size| {
             let pool =
                 PgPoolOptions::new().max_connections(size).acquire_timeout(DATABASE_WAIT).test_before_acquire(false);
-            let pool = pool.before_acquire(|connection, about| {
+            let pool = pool.acquire_slow_threshold(DATABASE_WAIT).before_acquire(|connection, about| {
                 Box::pin(async move { Ok(about.idle_for < TRUSTED_IDLE || connection.ping().await.is_ok()) })
             });
             pool.connect_lazy_with(options.clone())
         };
-        let shared = pool(POSTGRES_CONNECTIONS);
-        Ok(Self::Postgres(Pools { read: shared.clone(), write: shared, queue: pool(QUEUE_CONNECTIONS) }))
+        let (shared, reserved) = (pool(POSTGRES_CONNECTIONS), pool(RESERVED_CONNECTIONS));
+        Ok(Self::Postgres(Pools { read: shared.clone(), write: shared, queue: reserved.clone(), urgent: reserved }))
     }
 
     async fn sqlite(path: &Path) -> sqlx::Result<Self> {
@@ -93,12 +98,13 @@ impl Database {
         let mut queue = apalis_sqlite::SqliteStorage::migrations();
         queue.dangerous_set_table_name("_apalis_migrations");
         queue.run(&write).await?;
-        Ok(Self::Sqlite(Pools { read: pool(SQLITE_READERS).connect_lazy_with(options), queue: write.clone(), write }))
+        let [read, urgent] = [SQLITE_READERS, 1].map(|size| pool(size).connect_lazy_with(options.clone()));
+        Ok(Self::Sqlite(Pools { read, urgent, queue: write.clone(), write }))
     }
 
     pub(super) async fn probe(&self) -> Result<(), Error> {
         on_either!(self, |pools| async {
-            let query = sqlx::query("SELECT 1 FROM verifications LIMIT 1").fetch_optional(&pools.read);
+            let query = sqlx::query("SELECT 1 FROM verifications LIMIT 1").fetch_optional(&pools.urgent);
             within(PROBE_WAIT, query).await.map(drop)
         })
     }
@@ -116,6 +122,7 @@ impl<Db: sqlx::Database> Pools<Db> {
         self.read.close().await;
         self.write.close().await;
         self.queue.close().await;
+        self.urgent.close().await;
     }
 }
 

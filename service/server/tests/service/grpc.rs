@@ -70,7 +70,9 @@ async fn both_doors_give_the_same_answers(site: Site) {
     assert_eq!(fetched.into_inner().verification.as_ref(), Some(&verified));
     let classes = client.list_classes(v1::ListClassesRequest { id: id(), page_size: 1, ..Default::default() }).await;
     assert_eq!(json!(classes.unwrap().into_inner()), app.below(&result, "/classes?page_size=1").await.json(200));
-    let types = client.get_method_types(v1::GetMethodTypesRequest { id: id(), method: "a/Good.m(I)I".into() }).await;
+    let types = client
+        .get_method_types(v1::GetMethodTypesRequest { id: id(), method: "a/Good.m(I)I".into(), ..Default::default() })
+        .await;
     assert_eq!(json!(types.unwrap().into_inner()), app.below(&result, "/types?method=a/Good.m(I)I").await.json(200));
 
     let pieces = client.download_certificate(v1::DownloadCertificateRequest { id: id() }).await.unwrap().into_inner();
@@ -141,7 +143,7 @@ async fn errors_carry_their_reason_and_a_retry_hint(site: Site) {
     }
 
     app.gate.hold();
-    let accepted = verify(&app, VerifyRequest { wait_seconds: Some(0), ..class() }).await.unwrap();
+    let accepted = verify(&app, VerifyRequest { wait_seconds: Some(1), ..class() }).await.unwrap();
     assert!(matches!(accepted.state(), State::Queued | State::Running) && accepted.verdict.is_none());
     let refused = verify(&app, request(inline(&good("a/Other").1))).await.unwrap_err();
     assert_error(&refused, Code::ResourceExhausted, "OVERLOADED");
