@@ -103,7 +103,7 @@ metadata:
 spec:
   scaleTargetRef: {apiVersion: apps/v1, kind: Deployment, name: classgate-api}
   minReplicas: 2
-  # Each replica takes up to 13 connections to Postgres.
+  # Each replica takes up to 14 connections to Postgres.
   maxReplicas: 4
   metrics:
     - type: Resource

@@ -80,7 +80,7 @@ spec:
   scaleTargetRef: {apiVersion: apps/v1, kind: Deployment, name: classgate-worker}
   # Callbacks need a worker even when no job does.
   minReplicas: 1
-  # Each replica takes up to 13 connections to Postgres.
+  # Each replica takes up to 14 connections to Postgres.
   maxReplicas: 8
   metrics:
     - type: External
