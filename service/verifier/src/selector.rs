@@ -18,7 +18,7 @@ pub struct BadSelector(String);
 
 impl MethodSelector {
     /// Whether it can pick a method of the class with this name.
-    pub(crate) fn admits_class(&self, class: &str) -> bool {
+    pub fn admits_class(&self, class: &str) -> bool {
         self.class.as_ref().is_none_or(|wanted| wanted == class)
     }
 
@@ -28,7 +28,7 @@ impl MethodSelector {
     }
 
     /// Whether it picks this method of a class that it admits.
-    pub(crate) fn picks(&self, name: &str, descriptor: &str) -> bool {
+    pub fn picks(&self, name: &str, descriptor: &str) -> bool {
         self.name == name && self.descriptor.as_ref().is_none_or(|wanted| wanted == descriptor)
     }
 
