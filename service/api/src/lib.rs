@@ -8,6 +8,7 @@ mod group;
 mod limits;
 mod method_type;
 mod outcome;
+mod proof;
 mod render;
 mod restore;
 

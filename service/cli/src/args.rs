@@ -19,6 +19,7 @@ Examples:
   classgate preverify old.jar -o app.jar
   classgate certify app.jar -o app.cert
   classgate check app.jar --certificate app.cert
+  classgate prove classes --source src
 
 Exit status: 0 verified, 1 rejected, 2 wrong usage or unreadable input, 3 undecided.";
 
@@ -48,6 +49,8 @@ pub enum Command {
     Preverify(crate::preverify::PreverifyArgs),
     /// Write a method's transition system for SPIN or NuSMV, or its control-flow graph
     Export(crate::export::ExportArgs),
+    /// Prove that methods meet their contracts in JML, or give values that break them
+    Prove(crate::prove::ProveArgs),
     /// Serve HTTP and gRPC on one port
     #[cfg(feature = "server")]
     Serve(Box<crate::serve::ServeArgs>),

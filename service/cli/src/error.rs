@@ -21,6 +21,8 @@ pub enum Error {
     Preverify(#[from] classgate_verifier::PreverifyError),
     #[error(transparent)]
     Export(#[from] classgate_verifier::ExportError),
+    #[error(transparent)]
+    Proof(#[from] classgate_logic::Error),
     #[error("cannot {action} {}: {cause}", path.display())]
     File { action: &'static str, path: PathBuf, cause: io::Error },
     #[error("cannot use {}: {cause}", path.display())]

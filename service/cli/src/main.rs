@@ -14,6 +14,7 @@ mod limits;
 mod preverify;
 mod print;
 mod progress;
+mod prove;
 #[cfg(feature = "server")]
 mod remote;
 #[cfg(feature = "server")]
@@ -42,6 +43,7 @@ fn main() -> ExitCode {
         Command::Check(args) => certificates::check(args).map(status_of),
         Command::Keygen(args) => keys::keygen(&args).map(|()| 0),
         Command::Export(args) => export::export(args).map(|()| 0),
+        Command::Prove(args) => prove::prove(args).map(status_of),
         Command::Preverify(args) => preverify::preverify(args).map(status_of),
         #[cfg(feature = "server")]
         Command::Serve(args) => serve::serve(*args).map(|()| 0),

@@ -210,6 +210,16 @@ pub struct Proof {
 }
 
 impl Proof {
+    /// The methods' outlines, as one file.
+    pub fn outline(&self) -> String {
+        self.methods.iter().filter_map(|method| method.outline.as_deref()).collect::<Vec<_>>().join("\n")
+    }
+
+    /// The methods' conditions, as one script in SMT-LIB.
+    pub fn smt(&self) -> String {
+        self.methods.iter().filter_map(|method| method.smt.as_deref()).collect()
+    }
+
     /// How many methods got this verdict.
     pub fn count(&self, verdict: Verdict) -> usize {
         self.methods.iter().filter(|method| method.verdict == verdict).count()

@@ -1,0 +1,8 @@
+// proof.postcondition: the sum overflows.
+class Midpoint {
+    //@ requires 0 <= low && low <= high;
+    //@ ensures \result == ((long) low + high) / 2;
+    static int of(int low, int high) {
+        return (low + high) / 2;
+    }
+}

@@ -1,0 +1,18 @@
+// proof.invariant-kept: the sum is kept in an int, and wraps.
+class Sum {
+    //@ requires a != null && 0 <= n && n <= a.length;
+    /*@ pure @*/ static long ofFirst(int[] a, int n) {
+        return n == 0 ? 0 : ofFirst(a, n - 1) + a[n - 1];
+    }
+
+    //@ requires a != null;
+    //@ ensures \result == ofFirst(a, a.length);
+    static long of(int[] a) {
+        int sum = 0;
+        //@ loop_invariant sum == ofFirst(a, \count);
+        for (int element : a) {
+            sum += element;
+        }
+        return sum;
+    }
+}

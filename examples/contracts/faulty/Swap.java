@@ -1,0 +1,11 @@
+// proof.postcondition: swapping by exclusive or clears an element that is swapped with itself.
+class Swap {
+    //@ requires a != null && 0 <= i && i < a.length && 0 <= j && j < a.length;
+    //@ assignable a[i], a[j];
+    //@ ensures a[i] == \old(a[j]) && a[j] == \old(a[i]);
+    static void swap(int[] a, int i, int j) {
+        a[i] ^= a[j];
+        a[j] ^= a[i];
+        a[i] ^= a[j];
+    }
+}

@@ -1,0 +1,19 @@
+// Constructors, and objects that are known to be new.
+class Point {
+    int x;
+    int y;
+
+    //@ ensures this.x == x && this.y == y;
+    Point(int x, int y) {
+        this.x = x;
+        this.y = y;
+    }
+
+    //@ assignable \nothing;
+    //@ ensures \fresh(\result) && \result.x == y && \result.y == x;
+    Point mirrored() {
+        Point image = new Point(y, y);
+        image.y = x;
+        return image;
+    }
+}
