@@ -35,8 +35,11 @@ impl From<&MethodProof> for v1::MethodProof {
 
 impl From<&Finding> for v1::ProofFinding {
     fn from(finding: &Finding) -> Self {
-        let Finding { rule, message, clause, place, offset, instruction, line, counterexample, notes } = finding.clone();
-        let values = |list: Vec<Binding>| list.into_iter().map(|Binding { name, value }| v1::NamedValue { name, value }).collect();
+        let Finding { rule, message, clause, place, offset, instruction, line, counterexample, notes } =
+            finding.clone();
+        let values = |list: Vec<Binding>| {
+            list.into_iter().map(|Binding { name, value }| v1::NamedValue { name, value }).collect()
+        };
         Self {
             rule: rule.id().to_owned(),
             severity: v1::Severity::from(rule.severity()).into(),
@@ -46,7 +49,8 @@ impl From<&Finding> for v1::ProofFinding {
             offset,
             instruction,
             line,
-            counterexample: counterexample.map(|it| v1::Counterexample { inputs: values(it.inputs), state: values(it.state) }),
+            counterexample: counterexample
+                .map(|it| v1::Counterexample { inputs: values(it.inputs), state: values(it.state) }),
             notes,
         }
     }

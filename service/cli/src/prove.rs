@@ -69,9 +69,8 @@ enum Format {
 
 pub fn prove(args: ProveArgs) -> Result<Verdict, Error> {
     let read = || args.inputs.iter().chain(&args.source).chain(&args.contracts).chain(&args.check_outline);
-    if args.outline.iter().chain(&args.smt).any(|output| read().any(|input| files::is_same(input, output))) {
-        return Err(Error::Usage("--outline and --smt would replace an input; give them other files".into()));
-    }
+    args.outline.iter().try_for_each(|path| files::keep_inputs("the outline", "--outline", path, read()))?;
+    args.smt.iter().try_for_each(|path| files::keep_inputs("the SMT-LIB", "--smt", path, read()))?;
     let sources = sources(&args)?;
     let outline = args.check_outline.as_deref().map(|path| source(path, limits::OUTLINE_BYTES, false)).transpose()?;
     let setup = Setup::open(&args.inputs, &args.setup, Options { method: args.method.clone(), ..Options::default() })?;
@@ -100,7 +99,8 @@ pub fn prove(args: ProveArgs) -> Result<Verdict, Error> {
 
 /// Findings on no method get a line without a class if they bear on the verdict, and otherwise go to standard error.
 fn write_lines(out: &mut impl Write, proof: &Proof, input: &Path) -> io::Result<()> {
-    let (warnings, grave): (Vec<_>, Vec<_>) = proof.findings.iter().partition(|it| it.rule.severity() == Severity::Warning);
+    let (warnings, grave): (Vec<_>, Vec<_>) =
+        proof.findings.iter().partition(|it| it.rule.severity() == Severity::Warning);
     for warning in warnings {
         let place = warning.place.as_ref().map(|place| format!("{place}: ")).unwrap_or_default();
         print::to_stderr("warning", &format!("{place}{}", warning.message));
@@ -121,7 +121,9 @@ fn source(path: &Path, limit: u64, is_contracts_file: bool) -> Result<Source, Er
 
 fn sources(args: &ProveArgs) -> Result<Vec<Source>, Error> {
     let (mut paths, mut seen) = (Vec::new(), HashSet::new());
-    for (path, is_contracts_file) in args.contracts.iter().map(|it| (it, true)).chain(args.source.iter().map(|it| (it, false))) {
+    for (path, is_contracts_file) in
+        args.contracts.iter().map(|it| (it, true)).chain(args.source.iter().map(|it| (it, false)))
+    {
         let mut found = Vec::new();
         find_sources(path, true, &mut seen, &mut found)?;
         paths.extend(found.into_iter().map(|path| (path, is_contracts_file)));
@@ -145,7 +147,12 @@ fn sources(args: &ProveArgs) -> Result<Vec<Source>, Error> {
 }
 
 /// In the order of their names, and each once, however many links lead to it.
-fn find_sources(path: &Path, is_named: bool, seen: &mut HashSet<PathBuf>, found: &mut Vec<PathBuf>) -> Result<(), Error> {
+fn find_sources(
+    path: &Path,
+    is_named: bool,
+    seen: &mut HashSet<PathBuf>,
+    found: &mut Vec<PathBuf>,
+) -> Result<(), Error> {
     let is_source = path.is_file() && path.extension().is_some_and(|it| it == "java" || it == "jml");
     // What is named may be a pipe, which has no canonical path.
     if !(is_named || is_source || path.is_dir()) || path.canonicalize().is_ok_and(|real| !seen.insert(real)) {

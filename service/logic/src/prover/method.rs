@@ -81,8 +81,9 @@ impl Prover<'_> {
             }
             _ => {}
         }
-        for function in self.graph.mentions(method).iter().filter(|it| !self.graph.behind(it).contains(method)) {
-            if let Some(why) = self.distrust(function)? {
+        for function in self.graph.mentions(method) {
+            let rests_on_it = self.graph.behind(function).contains(method);
+            if let Some(why) = if rests_on_it { self.contracts.obstacle(function) } else { self.distrust(function)? } {
                 return Ok(Some(Finding::new(Rule::Function, format!("a contract calls {function}, but {why}"))));
             }
         }

@@ -24,6 +24,11 @@ pub fn axioms(context: &Context<'_>, roots: &[Term]) -> Option<Vec<Term>> {
     let found: BTreeSet<_> =
         parts(terms, roots.iter().copied()).into_iter().filter_map(|part| general(terms, part)).collect();
     let mut facts: Vec<_> = found.iter().map(|&term| of_term(context, term)).collect();
+    let is_count = |&part: &Term| {
+        let node = terms.node(part);
+        node.free.is_empty() && matches!(node.op, Op::Ite | Op::Arithmetic(_)) && terms.is_narrow(part)
+    };
+    facts.extend(parts(terms, roots.iter().copied()).into_iter().filter(is_count).map(|it| of_term(context, it)));
     let literals: Vec<_> =
         found.iter().copied().filter(|&term| matches!(terms.node(term).op, Op::Literal(_))).collect();
     for (number, &literal) in literals.iter().enumerate().take(limits::RELATED_CLASSES) {
@@ -84,7 +89,6 @@ fn of_term(context: &Context<'_>, term: Term) -> Term {
     let is_bounded = if node.sort.range().is_some() { terms.apply(Op::Bounded, &[term]) } else { Term::TRUE };
     let is_typed = match &node.op {
         Op::Clock => terms.lt(Term::NULL, term),
-        Op::Length => terms.le(Term::ZERO, term),
         Op::Literal(text) if text.starts_with("string ") => {
             terms.and(terms.non_null(term), terms.is(&Type::string(), term))
         }

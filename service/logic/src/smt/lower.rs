@@ -129,6 +129,10 @@ impl<'l> Lowering<'l> {
             (Op::Clock, &[store]) => this.clock(store),
             (op @ (Op::Read(_) | Op::Apply(..)), [store, rest @ ..]) => {
                 let rest: Vec<_> = rest.iter().map(|&arg| this.lower(arg)).collect();
+                // They come round again in each store that is looked into, and must then stay as they are.
+                for arg in &rest {
+                    this.done.entry(arg.term).or_insert(exact(arg.term));
+                }
                 let whole = this.build(op.clone(), &[&[exact(*store)], &rest[..]].concat());
                 let low = match op {
                     _ if whole.term != term => this.lower(whole.term),
@@ -191,12 +195,7 @@ impl<'l> Lowering<'l> {
             .width
             .map_or(Term::TRUE, |_| terms.symbol(Sort::Bool, &format!("unfolded/{}", application.number())));
         self.pending.push_back((application, self.depth, is_unfolded));
-        let low = Low { is_exact: terms.and(low.is_exact, is_unfolded), ..low };
-        // What is lowered stays as it is, if it comes round again as part of an index.
-        for part in terms.parts([low.term]).into_iter().filter(|&part| terms.node(part).op == node.op) {
-            self.done.entry(part).or_insert(exact(part));
-        }
-        low
+        Low { is_exact: terms.and(low.is_exact, is_unfolded), ..low }
     }
 
     /// The application to the oldest store that the function cannot tell from this one.

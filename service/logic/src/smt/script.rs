@@ -141,9 +141,18 @@ impl Writer<'_> {
             Op::Eq => "=".into(),
             Op::Lt => if on_bits { "bvslt" } else { "<" }.into(),
             Op::Le => if on_bits { "bvsle" } else { "<=" }.into(),
+            Op::Bounded if let Some((least, greatest)) = terms.node(args[0]).bounds => {
+                let [least, greatest] = [least, greatest].map(|it| terms.constant(terms.sort(args[0]), it));
+                let [least, value, greatest] = [least, args[0], greatest].map(|it| self.text(it));
+                let at_most = if on_bits { "bvsle" } else { "<=" };
+                return out.push_str(&format!("(and ({at_most} {least} {value}) ({at_most} {value} {greatest}))"));
+            }
             Op::Bounded if on_bits => return out.push_str("true"),
             Op::Bounded => format!("fits{}", terms.sort(args[0]).bits()),
             Op::Arithmetic(_) if node.sort == Sort::Ref => "+".into(),
+            Op::Arithmetic(Arithmetic::Add) if !on_bits && node.bounds.is_some() => "+".into(),
+            Op::Arithmetic(Arithmetic::Sub) if !on_bits && node.bounds.is_some() => "-".into(),
+            Op::Arithmetic(Arithmetic::Mul) if !on_bits && node.bounds.is_some() => "*".into(),
             Op::Arithmetic(operator) => self.operator(operator, node.sort.bits(), terms.value(args[1])),
             Op::Cast(letter) => {
                 let value = self.text(args[0]);

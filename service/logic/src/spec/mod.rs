@@ -107,8 +107,14 @@ impl<'c> Context<'c> {
     }
 
     pub fn precondition(&self, promise: &Promise, arguments: &[Term], store: Term) -> Result<Term> {
-        let receiver = promise.only_for.as_ref().map_or(Term::TRUE, |ty| self.terms.is(ty, arguments[0]));
-        Ok(self.terms.and(receiver, self.scope(&promise.written, arguments, store).all_hold(&promise.case.requires)?))
+        let (terms, written) = (self.terms, &promise.written);
+        let implied = match &promise.only_for {
+            Some(ty) => terms.is(ty, arguments[0]),
+            // The enclosing object of an inner class, which the source has no name for.
+            None if written.hidden_parameters == 1 => terms.non_null(arguments[1]),
+            None => Term::TRUE,
+        };
+        Ok(terms.and(implied, self.scope(written, arguments, store).all_hold(&promise.case.requires)?))
     }
 }
 

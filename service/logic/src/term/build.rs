@@ -32,6 +32,10 @@ impl Terms {
             (Op::Ite, &[Term::TRUE, a, _] | &[Term::FALSE, _, a] | &[a, Term::TRUE, Term::FALSE]) => a,
             (Op::Ite, &[condition, Term::FALSE, Term::TRUE]) => self.not(condition),
             (Op::Ite, &[_, a, b]) if a == b => a,
+            (Op::Ite, &[condition, a, b]) => match (self.split_sum(a)?, self.split_sum(b)?) {
+                ((base, yes), (other, no)) if base == other => self.add(base, self.ite(condition, yes, no)),
+                _ => return None,
+            },
             (Op::Eq | Op::Le | Op::Lt, &[a, b]) => return self.compared(op, a, b),
             (Op::Arithmetic(operator), &[a, b]) => match (operator, value(a), value(b)) {
                 (_, Some(x), Some(y)) => self.constant(self.sort(a), fold(*operator, self.sort(a), x, y)),
@@ -40,9 +44,13 @@ impl Terms {
                 (Arithmetic::Sub, ..) if a == b => self.constant(self.sort(a), 0),
                 // One spelling for `i + 1 - 1` and `i` lets the solver see that two applications are one.
                 (Arithmetic::Sub, _, Some(y)) => self.add(a, self.constant(self.sort(a), y.wrapping_neg())),
-                (Arithmetic::Add, None, Some(y)) if self.node(a).op == *op => {
+                (Arithmetic::Add, None, Some(y)) if self.node(a).op == *op && value(self.node(a).args[1]).is_some() => {
                     let inner = self.node(a);
                     self.add(inner.args[0], self.constant(inner.sort, value(inner.args[1])?.wrapping_add(y)))
+                }
+                (Arithmetic::Add, ..) if self.is_narrow(b) => {
+                    let (base, rest) = self.split_sum(a).filter(|&(base, _)| base != a)?;
+                    self.add(base, self.add(rest, b))
                 }
                 _ => return None,
             },
@@ -60,12 +68,13 @@ impl Terms {
     }
 
     fn compared(&self, op: &Op, a: Term, b: Term) -> Option<Term> {
-        let (least, greatest) = self.sort(a).range().unzip();
+        if let Some(outcome) = self.compare_bounds(op, a, b) {
+            return Some(self.bool(outcome));
+        }
         Some(match (op, self.value(a), self.value(b)) {
             _ if a == b => self.bool(*op != Op::Lt),
             (Op::Eq, Some(_), Some(_)) => Term::FALSE,
             (_, Some(x), Some(y)) => self.bool(x < y),
-            (Op::Le, x, y) if least.is_some() && (x == least || y == greatest) => Term::TRUE,
             (Op::Eq, _, Some(_)) if b == Term::TRUE => a,
             (_, None, Some(_)) if self.is_choice_of_constants(a) => {
                 let choice = self.node(a);

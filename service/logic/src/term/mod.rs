@@ -3,6 +3,7 @@
 //! As in the paper, the object store is a value. A reference is a number: `null` is 0, and the objects of a store are
 //! those below its clock. A static field is a field of `null`, and a field is an array's element 0.
 
+mod bounds;
 mod build;
 pub mod text;
 
@@ -106,7 +107,7 @@ pub enum Op {
     Grow,
     /// A pure method's result, for a store and the arguments.
     Apply(Sort, Rc<str>),
-    /// That an `int` or a `long` is one. Only a solver that takes them for integers needs to be told.
+    /// That a number lies within its [bounds](Node::bounds), or else its sort's. Only a solver needs to be told.
     Bounded,
 }
 
@@ -116,6 +117,8 @@ pub struct Node {
     pub sort: Sort,
     /// The quantifiers' variables that are free in it, in order.
     pub free: Vec<Term>,
+    /// The least and the greatest value of a number, if they are known. Arithmetic that has them does not wrap.
+    pub bounds: Option<(i64, i64)>,
     depth: u32,
 }
 
@@ -171,6 +174,7 @@ impl Terms {
             return term;
         }
         let sort = self.sort_of(&key.0, args).expect("terms are built well sorted");
+        let bounds = self.bounds_of(&key.0, args, sort);
         let mut nodes = self.nodes.borrow_mut();
         let term = Term(nodes.len() as u32);
         let children = || args.iter().map(|arg| &nodes[arg.0 as usize]);
@@ -186,7 +190,7 @@ impl Terms {
         if depth > limits::TERM_DEPTH || nodes.len() >= limits::TERMS {
             self.is_exhausted.set(true);
         }
-        nodes.push(Rc::new(Node { op: key.0.clone(), args: args.to_vec(), sort, free, depth }));
+        nodes.push(Rc::new(Node { op: key.0.clone(), args: args.to_vec(), sort, free, bounds, depth }));
         self.index.borrow_mut().insert(key, term);
         term
     }

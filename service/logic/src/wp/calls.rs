@@ -197,7 +197,9 @@ impl Machine<'_> {
         let message = format!("an argument of {callee} is not known to lie in the range of its type");
         self.check(state, in_range, Finding::new(Rule::NotModelled, message), Vec::new());
         let any = terms.any(promises.iter().map(|it| it.1));
-        if let [(promise, _)] = promises[..] {
+        if let [(promise, _)] = promises[..]
+            && promise.written.hidden_parameters == 0
+        {
             let scope = context.scope(&promise.written, arguments, store);
             for clause in &promise.case.requires {
                 self.check_clause(state, Term::TRUE, &scope, clause, finding.clone(), &watched)?;
