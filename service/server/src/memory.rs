@@ -2,6 +2,8 @@
 
 use std::convert::Infallible;
 use std::hash::Hash;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use quick_cache::sync::Cache;
@@ -18,6 +20,18 @@ struct Kept<Value> {
     value: Value,
     bytes: u64,
     since: Instant,
+    is_being_renewed: Arc<AtomicBool>,
+}
+
+impl<Value> Kept<Value> {
+    fn new(value: Value, bytes: u64) -> Self {
+        Self { value, bytes, since: Instant::now(), is_being_renewed: Arc::default() }
+    }
+
+    fn is_usable(&self, lifetime: Duration) -> bool {
+        let age = self.since.elapsed();
+        age < lifetime / 2 || (age < lifetime && self.is_being_renewed.swap(true, Ordering::Relaxed))
+    }
 }
 
 #[derive(Clone)]
@@ -34,7 +48,8 @@ impl<Key: Eq + Hash, Value: Clone> Memory<Key, Value> {
         Self::expiring(budget, Duration::MAX)
     }
 
-    /// One that also forgets what it was told longer ago than `lifetime`.
+    /// One that also forgets what it was told longer ago than `lifetime`. After half of that, one caller is told
+    /// that the value is missing and fetches it anew, so that a crowd never has to at once.
     pub fn expiring(budget: u64, lifetime: Duration) -> Self {
         // So low an estimate gives one shard. Several would split the budget, and none could hold a large value.
         const ESTIMATED_ITEMS: usize = 32;
@@ -42,12 +57,12 @@ impl<Key: Eq + Hash, Value: Clone> Memory<Key, Value> {
     }
 
     pub fn get(&self, key: &(impl Hash + Equivalent<Key> + ?Sized)) -> Option<Value> {
-        self.cache.get(key).filter(|kept| kept.since.elapsed() < self.lifetime).map(|kept| kept.value)
+        self.cache.get(key).filter(|kept| kept.is_usable(self.lifetime)).map(|kept| kept.value)
     }
 
     /// `bytes` is what the key and the value hold beyond a few short fields.
     pub fn keep(&self, key: Key, value: Value, bytes: u64) {
-        self.cache.insert(key, Kept { value, bytes, since: Instant::now() });
+        self.cache.insert(key, Kept::new(value, bytes));
     }
 
     /// For a small value that never expires. Those who ask at once get the same one.
@@ -55,9 +70,7 @@ impl<Key: Eq + Hash, Value: Clone> Memory<Key, Value> {
     where
         Key: Clone,
     {
-        let Ok(kept) = self
-            .cache
-            .get_or_insert_with(key, || Ok::<_, Infallible>(Kept { value: make(), bytes: 0, since: Instant::now() }));
+        let Ok(kept) = self.cache.get_or_insert_with(key, || Ok::<_, Infallible>(Kept::new(make(), 0)));
         kept.value
     }
 

@@ -1,13 +1,13 @@
 //! Takes tickets from the queues, with apalis, and hands them to the use cases.
 
-use std::convert::Infallible;
 use std::sync::Arc;
 
 use apalis::prelude::*;
-use futures_util::stream;
+use futures_util::{StreamExt, stream};
 use tokio::sync::Notify;
 
 use crate::app::Core;
+use crate::error::Error;
 use crate::store::{Database, Queue, Ticket};
 use crate::{limits, random};
 
@@ -28,10 +28,14 @@ async fn run(core: &Arc<Core>, queue: Queue) -> Result<(), WorkerError> {
         Queue::Deliveries => (limits::DELIVERIES_AT_ONCE, Arc::clone(&core.signals.delivery_added)),
     };
     // What this replica adds it sees at once, and what others add at the next look.
-    let looks = Box::pin(stream::unfold(arrivals, |arrivals: Arc<Notify>| async move {
+    let mut looks = Box::pin(stream::unfold(arrivals, |arrivals: Arc<Notify>| async move {
         drop(tokio::time::timeout(limits::QUEUE_POLL, arrivals.notified()).await);
         Some(((), arrivals))
     }));
+    // apalis polls this once and may then sleep, so it is woken to poll again and arm the next look.
+    let looks = stream::poll_fn(move |context| {
+        looks.poll_next_unpin(context).map(|look| look.inspect(|()| context.waker().wake_by_ref()))
+    });
     let handler = {
         let core = Arc::clone(core);
         move |ticket: Ticket| handle(Arc::clone(&core), queue, ticket)
@@ -59,17 +63,20 @@ async fn run(core: &Arc<Core>, queue: Queue) -> Result<(), WorkerError> {
 }
 
 /// The work is a task of its own, so that it goes on if apalis stops. A ticket that fails is handed out again.
+///
+/// A server that drains gives its tickets back at once and keeps its claims. While apalis waits for a handler to end, it
+/// leaves its own queries unpolled, and one of those may hold SQLite's only writer.
 async fn handle(core: Arc<Core>, queue: Queue, ticket: Ticket) -> Result<(), BoxDynError> {
-    let tasks = core.tasks.clone();
-    let done = tasks.spawn(async move {
-        let done = match queue {
+    let (tasks, draining) = (core.tasks.clone(), core.draining.clone());
+    let work = tasks.spawn(async move {
+        match queue {
             Queue::Verifications => core.work_on_job(&ticket).await,
             Queue::Deliveries => core.work_on_delivery(&ticket).await,
-        };
-        if done.is_err() {
-            core.draining.run_until_cancelled(tokio::time::sleep(limits::JOB_RETRY)).await;
         }
-        Ok::<_, Infallible>(done)
     });
-    Ok(done.await???)
+    let done = draining.run_until_cancelled(work).await.ok_or(Error::ShuttingDown)?;
+    if !matches!(done, Ok(Ok(()))) {
+        draining.run_until_cancelled(tokio::time::sleep(limits::JOB_RETRY)).await;
+    }
+    Ok(done??)
 }
