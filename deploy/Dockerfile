@@ -7,6 +7,8 @@ RUN --mount=type=cache,target=/usr/local/cargo/registry --mount=type=cache,targe
     && install --strip target/release/classgate /classgate
 
 FROM debian:bookworm-slim
+# For proofs of contracts.
+RUN apt-get update && apt-get install --yes --no-install-recommends z3 && rm -rf /var/lib/apt/lists/*
 RUN install --directory --owner 10001 --group 10001 /data
 # For S3, callbacks and OTLP over TLS.
 COPY --from=build /etc/ssl/certs/ca-certificates.crt /etc/ssl/certs/

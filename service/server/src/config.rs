@@ -5,6 +5,7 @@ use std::num::NonZero;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use classgate_logic::SolverLimits;
 use tracing::Level;
 use url::Url;
 
@@ -205,6 +206,10 @@ settings! {
     max_hierarchy_depth: u32 = verifier().hierarchy_depth, "CLASSGATE_MAX_HIERARCHY_DEPTH" "N";
     /// The limit on the slots in the frames of one reply with method types.
     max_listed_slots: u64 = limits::TYPES_SLOTS, "CLASSGATE_MAX_LISTED_SLOTS" "N";
+    /// The SMT solver's time for each method of a proof.
+    solver_timeout: u64 = SolverLimits::default().method_time.as_secs(), "CLASSGATE_SOLVER_TIMEOUT" "SECONDS";
+    /// The SMT solver's memory. Each worker may run one.
+    solver_memory: u64 = SolverLimits::default().memory_mib, "CLASSGATE_SOLVER_MEMORY" "MIB";
 
     @optional
     /// The Postgres database, such as postgres://user:password@host/classgate.
@@ -215,6 +220,8 @@ settings! {
     public_url: Url, "CLASSGATE_PUBLIC_URL" "URL";
     /// A TOML file with the CI webhooks to take at /v1/hooks/NAME. Workers need it too.
     hooks: PathBuf, "CLASSGATE_HOOKS" "FILE";
+    /// z3 or cvc5, or a path to either, for proofs of contracts. The default is the first of them on the PATH.
+    solver: PathBuf, "CLASSGATE_SOLVER" "PROGRAM";
     /// Serve TLS with the certificate chain in this PEM file.
     tls_certificate: PathBuf, "CLASSGATE_TLS_CERTIFICATE" "FILE";
     /// The PEM file with that certificate's private key.
@@ -243,6 +250,8 @@ impl Config {
             format!("{flags} must be from 1 to {} seconds", limits::LONGEST_WAIT.as_secs())
         } else if self.worker_timeout < limits::MISSED_HEARTBEATS {
             format!("--worker-timeout must be at least {} seconds", limits::MISSED_HEARTBEATS)
+        } else if self.solver_timeout == 0 || self.solver_memory == 0 {
+            "--solver-timeout and --solver-memory must be at least 1".to_owned()
         } else if self.tls_certificate.is_some() != self.tls_key.is_some() {
             "give --tls-certificate and --tls-key together".to_owned()
         } else if self.callback_secret.as_deref().is_some_and(|secret| Secret::parse(secret).is_none()) {

@@ -54,6 +54,12 @@ pub(crate) enum Error {
     Outdated,
     #[error("{0}")]
     NotExportable(String),
+    #[error("{0}")]
+    InvalidContract(String),
+    #[error("there is no proof with this id; submit it again")]
+    NoSuchProof,
+    #[error("this server has no SMT solver; the operator installs z3 or cvc5, such as with `apt install z3`")]
+    NoSolver,
     #[error("there is no delivery with this id")]
     NoSuchDelivery,
     #[error("there is no hook with this name; the operator lists hooks in the file of --hooks")]
@@ -142,6 +148,10 @@ impl Error {
         Self::too_large("the upload", limit, "the server's --max-upload-bytes sets it")
     }
 
+    pub fn proof_texts_too_large() -> Self {
+        Self::too_large("the text of the sources and contracts", limits::PROOF_TEXT_BYTES, "send only those with JML")
+    }
+
     pub fn too_many_artifacts() -> Self {
         Self::InvalidRequest(format!("one request may have at most {} artifacts", limits::ARTIFACTS_PER_REQUEST))
     }
@@ -174,6 +184,9 @@ impl Error {
             Self::NotCertifiable(_) => ("NOT_CERTIFIABLE", Http::CONFLICT, Code::FailedPrecondition),
             Self::Outdated => ("OUTDATED", Http::CONFLICT, Code::FailedPrecondition),
             Self::NotExportable(_) => ("NOT_EXPORTABLE", Http::UNPROCESSABLE_ENTITY, Code::FailedPrecondition),
+            Self::InvalidContract(_) => ("INVALID_CONTRACT", Http::BAD_REQUEST, Code::InvalidArgument),
+            Self::NoSuchProof => ("NO_SUCH_PROOF", Http::NOT_FOUND, Code::NotFound),
+            Self::NoSolver => ("NO_SOLVER", Http::NOT_IMPLEMENTED, Code::Unimplemented),
             Self::NoSuchDelivery => ("NO_SUCH_DELIVERY", Http::NOT_FOUND, Code::NotFound),
             Self::NoSuchHook => ("NO_SUCH_HOOK", Http::NOT_FOUND, Code::NotFound),
             Self::BadSignature(_) => ("BAD_SIGNATURE", Http::UNAUTHORIZED, Code::Unauthenticated),

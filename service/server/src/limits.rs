@@ -125,6 +125,13 @@ pub(crate) const BYTES_PER_LISTED_ENTRY: u64 = 160;
 pub(crate) const JSON_BYTES: u64 = 4 * MIB as u64;
 /// A multipart part that is an option or a digest. A method's name and descriptor are rarely past 1 KiB.
 pub(crate) const TEXT_PART_BYTES: usize = 4 * KIB;
+/// The sources, contracts and outline of one proof together, which are held in memory.
+pub(crate) const PROOF_TEXT_BYTES: u64 = 16 * MIB as u64;
+/// An outline or a script that is kept with a proof: as much as can be sent back to be checked.
+pub(crate) const PROOF_FILE_BYTES: u64 = PROOF_TEXT_BYTES;
+/// A source's name, which each finding repeats, and an error in a contract, which must fit a gRPC trailer.
+pub(crate) const SOURCE_NAME_BYTES: usize = 512;
+pub(crate) const CONTRACT_ERROR_BYTES: usize = KIB;
 /// The text that names a method. A class file allows 64 KiB each for the class, the name and the descriptor.
 pub(crate) const METHOD_NAME_BYTES: usize = 3 * 64 * KIB;
 /// What may come before a multipart part's content. Real headers are under 1 KiB, but bytes arrive in larger pieces.

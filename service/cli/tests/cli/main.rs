@@ -6,6 +6,7 @@ mod formats;
 mod gate;
 mod model;
 mod preverify;
+mod prove;
 #[cfg(feature = "server")]
 mod remote;
 #[cfg(feature = "server")]

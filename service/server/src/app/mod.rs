@@ -12,6 +12,7 @@ mod names;
 mod platforms;
 mod policies;
 mod preverified;
+mod proofs;
 mod question;
 mod record;
 mod refusal;
@@ -80,6 +81,7 @@ pub(crate) struct Core {
     preverifying: Flights<v1::Preverified>,
     certificates: Certificates,
     platforms: Platforms,
+    proofs: proofs::Proofs,
     signer: Signer,
 }
 
@@ -133,6 +135,7 @@ impl Core {
             preverifying: Flights::new(),
             certificates: Certificates::new(&config),
             platforms: Platforms::new(),
+            proofs: proofs::Proofs::new(),
             signer,
             config,
         })
@@ -153,6 +156,7 @@ impl Core {
     pub async fn idle(&self) {
         self.verifying.idle().await;
         self.preverifying.idle().await;
+        self.proofs.proving.idle().await;
         self.certificates.issuing.idle().await;
         self.tasks.close();
         self.tasks.wait().await;

@@ -7,6 +7,7 @@ mod deliveries;
 mod health;
 mod platforms;
 mod policies;
+mod proofs;
 mod status;
 mod verifications;
 
@@ -20,6 +21,7 @@ use classgate_api::v1::certificate_service_server::CertificateServiceServer;
 use classgate_api::v1::delivery_service_server::DeliveryServiceServer;
 use classgate_api::v1::platform_service_server::PlatformServiceServer;
 use classgate_api::v1::policy_service_server::PolicyServiceServer;
+use classgate_api::v1::proof_service_server::ProofServiceServer;
 use classgate_api::v1::verification_service_server::VerificationServiceServer;
 use futures_util::stream::BoxStream;
 use tonic::Status;
@@ -52,6 +54,7 @@ pub(crate) async fn router(core: &Arc<Core>) -> Result<(Router, Health), StartEr
         .add_service(VerificationServiceServer::new(door.clone()).max_decoding_message_size(max_message_bytes))
         .add_service(CertificateServiceServer::new(door.clone()))
         .add_service(PlatformServiceServer::new(door.clone()).max_decoding_message_size(max_message_bytes))
+        .add_service(ProofServiceServer::new(door.clone()).max_decoding_message_size(max_message_bytes))
         .add_service(PolicyServiceServer::new(door.clone()))
         .add_service(AccountServiceServer::new(door.clone()))
         .add_service(DeliveryServiceServer::new(door.clone()))

@@ -92,7 +92,7 @@ impl VerificationService for Door {
     }
 }
 
-fn download<T: Send + 'static>(whole: Bytes, message: fn(Bytes) -> T) -> Response<Download<T>> {
+pub(super) fn download<T: Send + 'static>(whole: Bytes, message: fn(Bytes) -> T) -> Response<Download<T>> {
     let piece = |piece: &[u8]| Ok(message(whole.slice_ref(piece)));
     let pieces: Vec<_> = whole.chunks(limits::DOWNLOAD_PIECE_BYTES).map(piece).collect();
     Response::new(stream::iter(pieces).boxed())

@@ -13,6 +13,7 @@ mod platforms;
 mod policies;
 mod prefer;
 mod problem;
+mod proofs;
 mod schema;
 mod submission;
 mod verifications;
@@ -46,6 +47,10 @@ pub(crate) fn router<T: 'static>(core: &Arc<Core>, fallback: impl Handler<T, Arc
         .route("/v1/artifacts/{sha256}", put(artifacts::put).get(artifacts::get))
         .route("/v1/certificates/{sha256}", get(certificates::get))
         .route("/v1/certificates/{sha256}/preverified", get(certificates::preverified))
+        .route("/v1/proofs", post(proofs::submit))
+        .route("/v1/proofs/{id}", get(proofs::get))
+        .route("/v1/proofs/{id}/outline", get(proofs::outline))
+        .route("/v1/proofs/{id}/smt", get(proofs::smt))
         .route("/v1/platforms", get(platforms::list))
         .route("/v1/platforms/{name}", put(platforms::put).get(platforms::get))
         .route("/v1/policies", get(policies::list))

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::task::Poll;
 
 use bytes::Bytes;
+use classgate_api::v1::TextFile;
 use futures_util::{Stream, StreamExt, TryStreamExt, stream};
 use multer::{Field, Multipart};
 
@@ -49,13 +50,32 @@ pub(super) async fn artifacts(
     body: RequestBody,
     options: &mut Vec<(String, String)>,
 ) -> Result<Vec<(Place, Source)>, Error> {
-    let mut parts = Parts::new(content_type, body)?;
+    with_texts(app, content_type, body, options, &[], &mut |_, _| {}).await
+}
+
+/// As [`artifacts`], but the parts with one of `text_names` are files of text, and go to `take`.
+pub(super) async fn with_texts(
+    app: &App,
+    content_type: &str,
+    body: RequestBody,
+    options: &mut Vec<(String, String)>,
+    text_names: &[&str],
+    take: &mut (dyn FnMut(&str, TextFile) + Send),
+) -> Result<Vec<(Place, Source)>, Error> {
+    let (mut parts, mut room) = (Parts::new(content_type, body)?, limits::PROOF_TEXT_BYTES);
     let mut artifacts = Vec::new();
     while let Some(mut part) = parts.next().await? {
         let name = part.name().unwrap_or_default().to_owned();
         let word = folded(&name);
         let word = word.trim_end_matches(|letter: char| letter.is_ascii_digit());
-        if CLASS_PATH_NAMES.contains(&word) {
+        if let Some(kind) = text_names.iter().find(|it| it.trim_end_matches('s') == word.trim_end_matches('s')) {
+            let (name, mut bytes) = (part.file_name().unwrap_or(kind).to_owned(), Vec::new());
+            while let Some(more) = part.chunk().await.map_err(malformed)? {
+                room = room.checked_sub(more.len() as u64).ok_or_else(Error::proof_texts_too_large)?;
+                bytes.extend_from_slice(&more);
+            }
+            take(kind, TextFile { name, text: classgate_assembler::decode_text_lossy(&bytes) });
+        } else if CLASS_PATH_NAMES.contains(&word) {
             artifacts.push((Place::ClassPath, source(app, part).await?));
         } else if INPUT_NAMES.contains(&word) || part.file_name().is_some() {
             artifacts.push((Place::Input, source(app, part).await?));

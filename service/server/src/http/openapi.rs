@@ -94,6 +94,10 @@ fn paths() -> Value {
             parameters::<v1::CertificateQuery>(),
             as_json::<v1::Preverified>(),
         ) },
+        "/v1/proofs": { "post": prove() },
+        "/v1/proofs/{id}": read::<v1::GetProofRequest>("A proof of contracts", as_json::<v1::Proof>()),
+        "/v1/proofs/{id}/outline": read::<v1::DownloadOutlineRequest>("An assertion before each instruction", text()),
+        "/v1/proofs/{id}/smt": read::<v1::DownloadSmtRequest>("The solver's questions, in SMT-LIB", text()),
         "/v1/platforms": read::<v1::ListPlatformsRequest>("A page of platforms", as_json::<v1::ListPlatformsResponse>()),
         "/v1/platforms/{name}": platform(),
         "/v1/policies": read::<v1::ListPoliciesRequest>("A page of policies", as_json::<v1::ListPoliciesResponse>()),
@@ -151,6 +155,15 @@ fn submit() -> Value {
         "content": as_json::<v1::Verification>(),
     });
     submit
+}
+
+fn prove() -> Value {
+    let mut content = upload::<v1::ProveRequest>(&[&["input", CLASS_PATH][..], &super::proofs::TEXT_PARTS].concat());
+    content.as_object_mut().map(|forms| forms.remove("application/octet-stream"));
+    let summary = "Whether methods meet their contracts";
+    let mut prove = operation("Prove", summary, parameters::<v1::ProofOptions>(), as_json::<v1::Proof>());
+    prove["requestBody"] = json!({ "required": true, "content": content });
+    prove
 }
 
 fn artifact() -> Value {
@@ -321,6 +334,7 @@ fn schemas(paths: &Value) -> Map<String, Value> {
     }
     reach(v1::VerifyRequest::NAME, &mut sent);
     reach(v1::PutPlatformRequest::NAME, &mut sent);
+    reach(v1::ProveRequest::NAME, &mut sent);
     used.into_iter().map(|name| (name.to_owned(), named_schema(name, sent.contains(name)))).collect()
 }
 

@@ -65,6 +65,7 @@ impl Database {
             "DELETE FROM verifications WHERE id IN (SELECT id FROM verifications AS v WHERE used_at < $1 AND NOT EXISTS
                  (SELECT 1 FROM deliveries AS d WHERE d.state = 'pending' AND d.verification_id = v.id) LIMIT $2)",
             "DELETE FROM certificates WHERE id IN (SELECT id FROM certificates WHERE created_at < $1 LIMIT $2)",
+            "DELETE FROM proofs WHERE id IN (SELECT id FROM proofs WHERE created_at < $1 LIMIT $2)",
             "DELETE FROM preverified WHERE id IN (SELECT id FROM preverified WHERE created_at < $1 LIMIT $2)",
         ] {
             self.delete_in_batches(sql, before).await?;

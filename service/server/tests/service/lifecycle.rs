@@ -131,7 +131,9 @@ async fn every_documented_route_is_served(site: Site) {
     let paths = document["paths"].as_object().unwrap();
     assert!(paths.len() >= 27);
     // These need work in some state, and have tests of their own.
-    let paths = paths.iter().filter(|(path, _)| !path.contains("{delivery}") && !path.starts_with("/v1/hooks"));
+    let paths = paths
+        .iter()
+        .filter(|(path, _)| !["{delivery}", "/v1/hooks", "/v1/proofs"].iter().any(|part| path.contains(part)));
     for (path, operations) in paths {
         for (method, operation) in operations.as_object().unwrap().iter().filter(|(method, _)| *method != "delete") {
             let path = path.replace("{id}", &id).replace("{sha256}", &sha256(&class)).replace("{name}", "watch");

@@ -39,6 +39,7 @@ mod lists;
 mod model;
 mod platforms;
 mod policies;
+mod proofs;
 mod queue;
 mod signing;
 mod storage;
