@@ -25,7 +25,7 @@ impl MethodSelector {
     }
 
     /// Whether it can pick a method of the class with this name.
-    pub(crate) fn admits_class(&self, class: &str) -> bool {
+    pub fn admits_class(&self, class: &str) -> bool {
         self.class.as_ref().is_none_or(|wanted| wanted == class)
     }
 
@@ -35,7 +35,7 @@ impl MethodSelector {
     }
 
     /// Whether it picks this method of a class that it admits.
-    pub(crate) fn picks(&self, name: &str, descriptor: &str) -> bool {
+    pub fn picks(&self, name: &str, descriptor: &str) -> bool {
         if self.is_verbatim {
             return self.name.is_empty() || self.name.strip_prefix(name) == Some(descriptor);
         }
