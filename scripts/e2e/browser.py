@@ -148,6 +148,21 @@ def the_options_reach_the_server(tab: Tab) -> None:
     assert (options["target"], options["engine"], options["link"]) == (11, "ENGINE_MODEL", True), options
 
 
+def a_forbidden_call_and_a_missing_method_lead_to_their_instructions(tab: Tab) -> None:
+    tab.call("PUT", "policies/store", (EXAMPLES / "policy.toml").read_bytes())
+    calls = "iconst_0\ninvokestatic java/lang/System/exit(I)V\ninvokestatic java/lang/System/absent()V"
+    link = tab.submit(f".method static m()V\n{calls}\nreturn\n.end method".encode(), policy="store")
+    for rule, call in (("policy.forbidden", "System.exit(int)"), ("link.missing-method", "System.absent()")):
+        tab.open(link)
+        group = tab.page.locator("details", has_text=rule)
+        if group.get_attribute("open") is None:
+            group.locator("summary").click()
+        group.get_by_role("link").click()
+        expect(tab.page.locator("tr.selected")).to_contain_text(call)
+        expect(tab.page.locator(".explained", has_text=rule)).to_be_visible()
+        expect(tab.page.locator("tr.note")).to_have_count(2)
+
+
 def a_token_is_asked_for_and_sent(tab: Tab) -> None:
     def administer(*words: str) -> str:
         return tab.run("token", *words, "--data-dir", tab.server.data_dir).strip()
@@ -190,6 +205,7 @@ CHECKS = (
     each_example_gets_its_verdict,
     a_dropped_jar_can_be_browsed_and_its_files_downloaded,
     the_options_reach_the_server,
+    a_forbidden_call_and_a_missing_method_lead_to_their_instructions,
     a_token_is_asked_for_and_sent,
     *browser_limits.CHECKS,
 )
