@@ -138,7 +138,7 @@ def main() -> int:
         and not (it.used == "itself" and it.user in rejected)
     ]
 
-    for title, faults in [("unconfirmed", unconfirmed), ("missed", missed)]:
+    for title, faults in (("unconfirmed", unconfirmed), ("missed", missed)):
         for fault in faults[:SHOWN_PER_FAULT]:
             print(f"{title}:", *fault)
     print(f"{len(put)} of {len(findings)} findings {dict(Counter(finding.rule for finding in put))}")

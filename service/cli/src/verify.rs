@@ -20,6 +20,9 @@ pub fn verify(mut args: VerifyArgs) -> Result<Verdict, Error> {
     if args.remote.server.is_some() {
         gate.configure(&mut args.setup.surroundings, &mut options, true)?;
         let setup = Setup::open(&args.inputs, &args.setup, options)?;
+        if args.remote.server_platform.is_none() {
+            warn_of_typos(&gate, &setup);
+        }
         let mut answer = crate::remote::verify(&args, &setup, &gate)?;
         gate.decide(&mut answer.outcome);
         return finish(&args, setup.context_on(&answer.platform), &answer.outcome, answer.attestation);
@@ -31,13 +34,17 @@ pub fn verify(mut args: VerifyArgs) -> Result<Verdict, Error> {
     }
     gate.configure(&mut args.setup.surroundings, &mut options, false)?;
     let setup = Setup::open(&args.inputs, &args.setup, options)?;
-    for typo in gate.policy.iter().flat_map(|(_, policy)| policy.likely_typos(&setup.platform)) {
-        print::to_stderr("warning", &typo);
-    }
+    warn_of_typos(&gate, &setup);
     let mut outcome = setup.run(verifier::verify)?;
     gate.decide(&mut outcome);
     let attestation = (!keys.is_empty()).then(|| attestation::make(&setup, &gate, &outcome)).transpose()?;
     finish(&args, setup.context(), &outcome, attestation.map(|attestation| attestation.sign(&keys)))
+}
+
+fn warn_of_typos(gate: &Gate, setup: &Setup) {
+    for typo in gate.policy.iter().flat_map(|(_, policy)| policy.likely_typos(&setup.platform)) {
+        print::to_stderr("warning", &typo);
+    }
 }
 
 fn finish(

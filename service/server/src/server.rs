@@ -149,7 +149,10 @@ async fn check_exposure(core: &Core, address: SocketAddr) -> Result<(), StartErr
             "{address} is beyond loopback, and there is no token to guard it: make one with `classgate token create`, \
              pass --auth required to make one later, or pass --auth off to let anyone in"
         ))),
-        Auth::Off => Ok(tracing::warn!("listening on {address} with --auth off: anyone who can reach it can use it")),
+        Auth::Off => {
+            tracing::warn!("listening on {address} with --auth off: anyone who can reach it can use it");
+            Ok(())
+        }
         _ => Ok(()),
     }
 }

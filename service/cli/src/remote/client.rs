@@ -66,7 +66,8 @@ impl Client {
         match self.exchange(Method::HEAD, route, Ok)? {
             (StatusCode::NOT_FOUND, _) => Ok(false),
             (status, _) if status.is_success() => Ok(true),
-            (status, body) => Err(self.refusal(status, &body)),
+            // The reply to HEAD has no body to say why.
+            _ => self.send(Method::GET, route, Ok).map(|_| true),
         }
     }
 

@@ -33,7 +33,7 @@ pub struct RemoteArgs {
     server_policy: Option<String>,
     /// Judge against a platform that the server stores
     #[arg(long, value_name = "NAME", requires = "server")]
-    server_platform: Option<String>,
+    pub server_platform: Option<String>,
 }
 
 pub struct Answer {
@@ -45,6 +45,10 @@ pub struct Answer {
 pub fn verify(args: &VerifyArgs, setup: &Setup, gate: &Gate) -> Result<Answer, Error> {
     if args.gate.attest.is_some() && gate.baseline.is_some() {
         return Err(Error::Usage("the server's attestation knows no baseline; drop --baseline or --attest".into()));
+    }
+    if let Some(folder) = args.inputs.iter().find(|input| input.is_dir() && args.gate.attest.is_some()) {
+        let cause = "is a folder, and the server would attest only the jar that it is sent as";
+        return Err(Error::Usage(format!("{} {cause}; give a jar, or drop --attest", folder.display())));
     }
     let server = args.remote.server.clone().expect("only called with --server");
     let client = Client::new(server, args.remote.token.as_deref())?;

@@ -42,6 +42,14 @@ fn it_prints_what_a_local_run_prints_with_the_same_status() {
 }
 
 #[test]
+fn it_warns_of_a_misspelt_forbidden_name() {
+    let folder = Folder::new();
+    let server = start(folder.write("Good.j", GOOD).write("p.toml", NO_GC.replace("gc", "gcc")));
+    let run = folder.run(&format!("verify Good.j --policy p.toml --server http://{}", server.address)).exits(0);
+    assert!(run.stderr.contains("the policy forbids java/lang/System.gcc"), "{}", run.stderr);
+}
+
+#[test]
 fn it_uploads_again_what_the_server_finds_damaged() {
     let folder = Folder::new();
     let server = start(folder.write("Good.j", GOOD));
@@ -63,12 +71,22 @@ fn a_token_from_the_command_line_opens_the_server_until_it_is_revoked() {
     let verify = |rest: &str| folder.run(&format!("verify Good.j --server http://{} {rest}", server.address));
     verify("").fails_with("CLASSGATE_TOKEN");
     verify(&format!("--token {token} --attest proof")).exits(0);
+    folder.write("classes/Good.class", class(GOOD));
+    let attest_folder = format!("verify classes --server http://{} --token {token} --attest other", server.address);
+    folder.run(&attest_folder).fails_with("classes is a folder");
+    let device = folder.run("token create --tenant ci --scope certificates --data-dir data").exits(0).stdout;
+    verify(&format!("--token {}", device.trim())).fails_with("scope");
     assert!(std::fs::read_to_string(folder.path("proof")).unwrap().contains("in-toto"));
     folder.run("tenant list --data-dir data").prints("1048576").prints(&GOOD.len().to_string());
 
     let listed = folder.run("token list --data-dir data").prints("nightly").stdout;
     assert!(!listed.contains(token));
-    folder.run(&format!("token revoke {} --data-dir data", &listed.lines().nth(1).unwrap()[..12])).exits(0);
+    folder
+        .run(&format!(
+            "token revoke {} --data-dir data",
+            &listed.lines().find(|line| line.contains("nightly")).unwrap()[..12]
+        ))
+        .exits(0);
     verify(&format!("--token {token}")).fails_with("CLASSGATE_TOKEN");
     folder.run("token revoke 0123 --data-dir data").fails_with("no such token");
     folder.run("token create --tenant ../x --data-dir data").fails_with("a tenant's name");

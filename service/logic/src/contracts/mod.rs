@@ -26,6 +26,13 @@ pub struct Written {
     pub staleness: Option<String>,
 }
 
+impl Written {
+    /// Those that hold on entry, and after an exception. A constructor only has to leave them true when it returns.
+    pub fn standing_invariants(&self) -> &[Clause] {
+        if self.method.is_constructor() { &[] } else { &self.invariants }
+    }
+}
+
 /// One case of a method's contract, with the method that it was written for.
 pub struct Promise {
     pub written: Rc<Written>,
@@ -98,9 +105,7 @@ impl Contracts<'_> {
                 cases.push(Case::default());
             }
             for mut case in cases {
-                if !method.is_constructor() {
-                    case.requires.splice(..0, written.invariants.iter().cloned());
-                }
+                case.requires.splice(..0, written.standing_invariants().iter().cloned());
                 case.ensures.extend(written.invariants.iter().cloned());
                 let nothing = |text: &str, position| Assignable {
                     locations: Vec::new(),
@@ -127,7 +132,7 @@ impl Contracts<'_> {
             it.parameters
                 .iter()
                 .chain([&it.result])
-                .map(|ty| ty.is_reference().then_some(b'L').unwrap_or(ty.letter()))
+                .map(|ty| if ty.is_reference() { b'L' } else { ty.letter() })
                 .collect::<Vec<_>>()
         };
         let is_candidate =

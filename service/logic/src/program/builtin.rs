@@ -1,6 +1,6 @@
 //! The few methods and constants of the platform whose meaning is built in.
 
-use super::{Method, Origin, Program, Type};
+use super::{Class, Method, Origin, Program, Type};
 use crate::term::{Term, Terms};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,6 +42,13 @@ const EXCEPTIONS: [&str; 21] = [
 
 impl Program<'_> {
     pub fn builtin(&self, method: &Method) -> Option<Builtin> {
+        self.builtin_called_in(&method.class, method)
+    }
+
+    pub fn builtin_called_in(&self, caller: &Class, method: &Method) -> Option<Builtin> {
+        // Only a subclass can run a constructor on an object that is not of that constructor's own class.
+        let may_run_overrides =
+            || self.is_subtype(&caller.ty(), &method.class.ty()) != Some(false) && self.overrides_exception_hooks();
         if method.class.origin != Origin::Platform {
             return None;
         }
@@ -55,13 +62,11 @@ impl Program<'_> {
             {
                 Builtin::RequireNonNull
             }
-            (class, "<init>", descriptor) if EXCEPTIONS.contains(&class) && !self.overrides_exception_hooks() => {
-                match descriptor {
-                    "(Ljava/lang/Object;)V" => Builtin::QuietOnLiteral,
-                    "(Ljava/lang/Throwable;)V" => return None,
-                    _ => Builtin::Quiet,
-                }
-            }
+            (class, "<init>", descriptor) if EXCEPTIONS.contains(&class) && !may_run_overrides() => match descriptor {
+                "(Ljava/lang/Object;)V" => Builtin::QuietOnLiteral,
+                "(Ljava/lang/Throwable;)V" => return None,
+                _ => Builtin::Quiet,
+            },
             _ => return None,
         })
     }

@@ -20,11 +20,13 @@ struct Uses {
     assumptions: Vec<String>,
 }
 
+/// By method, and whether mentions count.
+type Closures = HashMap<(Method, bool), Rc<[Method]>>;
+
 pub struct Graph<'g> {
     contracts: &'g Contracts<'g>,
     uses: HashMap<Method, Uses>,
-    /// By method, and whether mentions count.
-    closures: RefCell<HashMap<(Method, bool), Rc<[Method]>>>,
+    closures: RefCell<Closures>,
 }
 
 impl<'g> Graph<'g> {

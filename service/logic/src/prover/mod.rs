@@ -174,6 +174,12 @@ impl Prover<'_> {
 
     fn assumed(&self, method: &Method) -> Vec<String> {
         let mut assumed = self.graph.assumptions(method).to_vec();
+        // Unlike `requires`, an invariant reads as a fact. But any code that can reach the fields may have broken it.
+        if let Some(contract) = self.contracts.of(method) {
+            let invariants = contract.promises.iter().flat_map(|promise| promise.written.standing_invariants());
+            assumed
+                .extend(invariants.map(|it| format!("`{}` on entry, at {}", it.quote.text, it.quote.position.place())));
+        }
         for other in self.graph.relied_on(method).iter().filter(|&other| other != method) {
             let is_implemented = || self.contracts.implementations(other).iter().any(|it| !it.has(access::ABSTRACT));
             let why = match self.checked.borrow().get(other) {

@@ -161,13 +161,12 @@ impl Scope<'_> {
     /// With the field comes whether `this` has it, and not an enclosing object.
     fn field_named(&self, name: &str) -> Option<(Rc<Class>, Field, bool)> {
         let names = self.names();
-        let found = names.owners_of(name).enumerate().find_map(|(distance, class)| {
+        names.owners_of(name).enumerate().find_map(|(distance, class)| {
             names
                 .program
                 .field(&class.name, |field| field.name == name)
                 .map(|(owner, field)| (owner, field, distance == 0))
-        });
-        found
+        })
     }
 
     pub(super) fn selected(&self, expr: &Expr, needs: &mut Needs) -> Result<Selected> {

@@ -30,7 +30,7 @@ impl Machine<'_> {
         }
         let is_literal =
             |term: &Term| matches!(terms.node(*term).op, Op::Literal(_)) || self.is_known_string(state, *term);
-        let value = match contracts.program.builtin(&callee) {
+        let value = match contracts.program.builtin_called_in(&self.entry.method.class, &callee) {
             Some(Builtin::RequireNonNull) => {
                 self.fail_unless(state, terms.non_null(arguments[0]), Failure::Null, Vec::new())?;
                 Some(arguments[0])
@@ -281,10 +281,8 @@ impl Machine<'_> {
         for (promise, applies) in promises {
             let scope = context.scope(&promise.written, arguments, before).after(failed.store, None);
             let claims = scope.signalled(&promise.case, object, &is)?.into_iter().map(|(claim, _)| claim);
-            self.assume(
-                &mut failed,
-                terms.implies(*applies, terms.all(claims.chain([scope.permits(&promise.case, &is)?]))),
-            );
+            let kept = [scope.permits(&promise.case, &is)?, scope.all_hold(promise.written.standing_invariants())?];
+            self.assume(&mut failed, terms.implies(*applies, terms.all(claims.chain(kept))));
         }
         let finding = Finding::new(Rule::Exception, format!("{callee} may throw, and no `signals` clause allows that"));
         self.raise(failed, Thrown { object, class: None, finding, watched: Vec::new() })

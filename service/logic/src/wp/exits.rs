@@ -126,6 +126,10 @@ impl Machine<'_> {
                     Vec::new(),
                 );
             }
+            for clause in promise.written.standing_invariants() {
+                let finding = Finding::new(Rule::Signals, "an invariant can be false when an exception leaves");
+                self.check_clause(&mut state, applies, &scope, clause, finding, &[])?;
+            }
         }
         Ok(())
     }

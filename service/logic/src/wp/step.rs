@@ -1,5 +1,7 @@
 //! One instruction: constants, locals, the stack, arithmetic and branches.
 
+use classgate_classfile::access;
+
 use super::exits::Failure;
 use super::{Machine, State, flow};
 use crate::program::{Action, Relation, Type};
@@ -142,7 +144,16 @@ impl Machine<'_> {
             }
             Action::CheckCast(ty) => {
                 let (object, is_instance) = self.test_type(ty, state)?;
-                self.fail_unless(state, terms.implies(terms.non_null(object), is_instance), Failure::Cast, Vec::new())?;
+                let (fits, method) = (terms.implies(terms.non_null(object), is_instance), &self.entry.method);
+                // Generic types are erased, so nothing in the bytecode could show that a bridge's casts succeed.
+                if method.has(access::BRIDGE) {
+                    self.output
+                        .assumptions
+                        .push(format!("that no raw type brings the bridge {method} a wrong argument"));
+                    self.assume(state, fits);
+                } else {
+                    self.fail_unless(state, fits, Failure::Cast, Vec::new())?;
+                }
                 state.stack.push(object);
             }
             Action::InstanceOf(ty) => {

@@ -63,6 +63,46 @@ fn what_a_proof_rests_on_is_listed() {
 
 #[test]
 #[ignore = "needs z3, and a JDK at CLASSGATE_TEST_JDK"]
+fn an_invariant_and_the_casts_of_a_bridge_are_listed_as_assumed() {
+    let text = r"interface Size<T> {
+        //@ ensures \result > 0;
+        int of(T thing);
+    }
+    class A implements Size<String> {
+        /*@ non_null @*/ Object field;
+        public int of(String thing) { return 1; }
+        //@ ensures \result != null;
+        Object get() { return field; }
+        //@ requires size != null; ensures \result > 0;
+        static int user(Size<String> size) { return size.of(null); }
+    }";
+    let sources = [source("A.java", text)];
+    let proof = Classes::compile(&sources).prove(&sources);
+    assert_eq!(proof.verdict, Verdict::Verified, "{}", report(&proof));
+    assert_eq!(method(&proof, "get").assumed, ["`non_null field` on entry, at A.java:6:13"]);
+    let bridge = "that no raw type brings the bridge A.of(Ljava/lang/Object;)I a wrong argument";
+    assert_eq!(method(&proof, "user").assumed, [bridge]);
+}
+
+#[test]
+#[ignore = "needs z3, and a JDK at CLASSGATE_TEST_JDK"]
+fn an_override_of_fill_in_stack_trace_runs_only_for_its_own_class() {
+    let text = r"class A {
+        static int count;
+        //@ assignable \nothing;
+        static Object plain() { return new RuntimeException(); }
+        //@ assignable \nothing;
+        static Object counted() { return new Counted(); }
+    }
+    class Counted extends RuntimeException {
+        public Throwable fillInStackTrace() { A.count++; return this; }
+    }";
+    let sources = [source("A.java", text)];
+    assert_eq!(failures(&Classes::compile(&sources).prove(&sources)), [("counted", "proof.assignable")]);
+}
+
+#[test]
+#[ignore = "needs z3, and a JDK at CLASSGATE_TEST_JDK"]
 fn a_source_that_does_not_fit_its_class_proves_nothing() {
     let text = r"class A {
         //@ ensures \result == x;

@@ -16,7 +16,12 @@ fn every_example_is_proved_by_either_solver_and_again_from_its_outline() {
     let classes = Classes::compile(&sources);
     let proof = classes.prove(&sources);
     assert_eq!(proof.verdict, Verdict::Verified, "{}", report(&proof));
-    assert!(proof.findings.is_empty() && proof.methods.iter().all(|method| method.assumed.is_empty()));
+    assert!(proof.findings.is_empty());
+    let invariant = "`invariant items != null && 0 <= size && size <= items.length` on entry, at IntStack.java:6:9";
+    for method in &proof.methods {
+        let has_invariant = method.class == "IntStack" && !method.method.starts_with("<init>");
+        assert_eq!(method.assumed, Vec::from_iter(has_invariant.then_some(invariant)));
+    }
     for source in &sources {
         assert!(
             proof.methods.iter().any(|method| method.source_file.as_ref() == Some(&source.name)),

@@ -37,7 +37,10 @@ impl Core {
             let progress = Arc::new(Progress::default());
             tokio::select! {
                 ended = self.run_job(&job, &progress) => self.end_job(&job.claim, ended).await,
-                () = self.hold_claim(&job.claim, &progress) => Ok(tracing::info!("the job was cancelled or taken over")),
+                () = self.hold_claim(&job.claim, &progress) => {
+                    tracing::info!("the job was cancelled or taken over");
+                    Ok(())
+                }
             }
         };
         let worked = worked.instrument(span).await;

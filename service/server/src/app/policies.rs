@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use classgate_api::v1::{self, ListPoliciesRequest, ListPoliciesResponse, PutPolicyResponse};
+use classgate_archive::Platform;
 use classgate_policy::{Library, Policy};
 
 use super::{App, names};
@@ -42,12 +43,15 @@ impl App {
         for &library in &libraries {
             self.artifact(library).await?;
         }
+        let platform = Platform::builtin(named.policy.target.unwrap_or(Platform::NEWEST));
+        // A target that is not built in is for a named platform, which only a request gives.
+        let warnings = platform.map(|platform| named.policy.likely_typos(&platform)).unwrap_or_default();
         let NamedPolicy { name, policy: Policy { digest, text, .. }, .. } = named;
         let mut policy = v1::Policy { name, version: 0, digest, toml: text };
         let (version, created) = self.store.database.save_policy(&self.tenant.name, &policy, &libraries).await?;
         policy.version = version;
         tracing::info!(name = policy.name, version, created, "policy stored");
-        Ok(PutPolicyResponse { policy: Some(policy), created })
+        Ok(PutPolicyResponse { policy: Some(policy), created, warnings })
     }
 
     /// `reference` is `NAME` or `NAME@VERSION`.

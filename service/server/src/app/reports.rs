@@ -27,8 +27,8 @@ impl App {
             }
         };
         let (id, summary) = self.result(&request.id).await?;
-        let mut options = ReportOptions::default();
-        options.source_root = Some(request.source_root).filter(|root| !root.is_empty());
+        let source_root = Some(request.source_root).filter(|root| !root.is_empty());
+        let mut options = ReportOptions { source_root, ..ReportOptions::default() };
         options.text.context = Some(format!("against {}", summary.platform));
 
         let worker = self

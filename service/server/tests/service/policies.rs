@@ -8,6 +8,7 @@ use crate::support::{Reply, Site, TestApp};
 
 on_both_databases!(
     a_policy_has_versions_and_a_decision_names_the_one_it_used,
+    storing_a_policy_warns_of_a_misspelt_name,
     a_policys_class_path_comes_first,
     a_wrong_policy_is_refused_with_its_line,
     every_report_has_every_finding,
@@ -39,6 +40,14 @@ async fn a_policy_has_versions_and_a_decision_names_the_one_it_used(site: Site) 
     let page = app.get("/v1/policies?page_size=1&page_token=other").await.json(200);
     assert_eq!((&page["policies"][0]["version"], &page["nextPageToken"]), (&json!(2), &json!("")));
     app.get("/v1/policies/store@3").await.assert_problem(404, "NO_SUCH_POLICY", "store@3");
+}
+
+async fn storing_a_policy_warns_of_a_misspelt_name(site: Site) {
+    let app = site.start().await;
+    let forbidding = |name| format!("target = 17\n[[forbid]]\nmember = 'java.lang.System.{name}'\nreason = 'no'");
+    let warning = "the policy forbids java/lang/System.exitt, which java-17 does not have";
+    assert_eq!(put(&app, "store", &forbidding("exitt")).await.json(201)["warnings"], json!([warning]));
+    assert_eq!(put(&app, "store", &forbidding("exit")).await.json(201)["warnings"], json!([]));
 }
 
 async fn a_policys_class_path_comes_first(site: Site) {

@@ -257,10 +257,11 @@ impl<'c> Linking<'c, '_> {
             return self.fail(LinkRule::Static, subject, Some(if verb.is_static() { "not static" } else { "static" }));
         }
         match verb {
-            Verb::PutField | Verb::PutStatic if found.symbol.is(FINAL) => {
-                if !reference.may_write_final || !self.lookup.is_same(found.class, self.lookup.this) {
-                    self.fail(LinkRule::FinalWrite, subject, None);
-                }
+            Verb::PutField | Verb::PutStatic
+                if found.symbol.is(FINAL)
+                    && !(reference.may_write_final && self.lookup.is_same(found.class, self.lookup.this)) =>
+            {
+                self.fail(LinkRule::FinalWrite, subject, None);
             }
             Verb::InvokeInterface if found.symbol.is(PRIVATE) && self.release() < 11 => {
                 self.fail(LinkRule::MemberAccess, subject, Some("private"));
