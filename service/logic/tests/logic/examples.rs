@@ -7,7 +7,7 @@ use std::{fs, slice};
 use classgate_logic::{Rule, Solver, Task};
 use classgate_verifier::Verdict;
 
-use crate::support::{Classes, method, output_of, report, sources_in, task};
+use crate::support::{Classes, method, name_of, output_of, report, sources_in, task};
 
 #[test]
 #[ignore = "needs z3, cvc5, and a JDK at CLASSGATE_TEST_JDK"]
@@ -19,7 +19,7 @@ fn every_example_is_proved_by_either_solver_and_again_from_its_outline() {
     assert!(proof.findings.is_empty());
     let invariant = "`invariant items != null && 0 <= size && size <= items.length` on entry, at IntStack.java:6:9";
     for method in &proof.methods {
-        let has_invariant = method.class == "IntStack" && !method.method.starts_with("<init>");
+        let has_invariant = method.class == "IntStack" && ["isFull", "push", "pop"].contains(&name_of(method));
         assert_eq!(method.assumed, Vec::from_iter(has_invariant.then_some(invariant)));
     }
     for source in &sources {
