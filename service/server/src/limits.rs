@@ -220,3 +220,8 @@ pub(crate) const TRUSTED_IDLE: Duration = Duration::from_millis(50);
 pub(crate) const SQLITE_READERS: u32 = 4;
 /// How long a request waits for a connection or a lock before the database counts as unavailable.
 pub(crate) const DATABASE_WAIT: Duration = Duration::from_secs(10);
+
+/// How long a line of the log below a warning may wait for others, and so how much of it `kill -9` can lose.
+pub(crate) const LOG_DELAY: Duration = Duration::from_millis(20);
+/// With this much of the log unwritten, requests wait for it, so that no line is dropped.
+pub(crate) const LOG_BATCH_BYTES: usize = 4 << 20;

@@ -1,5 +1,7 @@
 //! Logs, traces and metrics. The standard `OTEL_*` variables say whether and where they are sent.
 
+mod json;
+mod log;
 mod metrics;
 mod origin;
 
@@ -18,12 +20,17 @@ use tracing_subscriber::layer::SubscriberExt;
 use tracing_subscriber::util::SubscriberInitExt;
 use tracing_subscriber::{Layer, fmt};
 
+use self::json::JsonLines;
+use self::log::BatchedLog;
 use crate::config::{Config, LogFormat};
 use crate::server::StartError;
 use crate::tls;
 
 /// The process's log and traces.
-pub struct Telemetry(Option<SdkTracerProvider>);
+pub struct Telemetry {
+    traces: Option<SdkTracerProvider>,
+    log: BatchedLog<io::Stderr>,
+}
 
 impl Telemetry {
     /// Starts logging to standard error, and tracing if that is asked for. It needs to run inside a tokio runtime.
@@ -38,21 +45,23 @@ impl Telemetry {
             let layer = tracing_opentelemetry::layer().with_tracer(provider.tracer("classgate"));
             layer.with_location(false).with_threads(false).with_filter(ours(Level::INFO))
         });
-        let log = fmt::layer().with_writer(io::stderr).with_target(false).log_internal_errors(false);
+        let batched = BatchedLog::start(io::stderr()).map_err(unusable)?;
+        let log = fmt::layer().with_writer(batched.clone()).with_target(false).log_internal_errors(false);
         let log = match config.log_format {
             LogFormat::Text => log.boxed(),
             LogFormat::Auto if io::stderr().is_terminal() => log.boxed(),
-            _ => log.json().flatten_event(true).with_span_list(false).boxed(),
+            _ => log.fmt_fields(JsonLines).event_format(JsonLines).boxed(),
         };
         // Below warnings, libraries tell of URLs and headers, which may hold secrets.
         let log = log.with_filter(ours(config.log_level).with_default(config.log_level.min(Level::WARN)));
         tracing_subscriber::registry().with(log).with(traces).try_init().map_err(unusable)?;
-        Ok(Self(provider))
+        Ok(Self { traces: provider, log: batched })
     }
 
-    /// Sends the spans that are left. This blocks.
+    /// Sends the spans and the lines that are left. This blocks.
     pub fn finish(self) {
-        self.0.into_iter().for_each(|provider| drop(provider.shutdown_with_timeout(crate::limits::LAST_REPLIES)));
+        self.traces.into_iter().for_each(|provider| drop(provider.shutdown_with_timeout(crate::limits::LAST_REPLIES)));
+        self.log.flush();
     }
 }
 
