@@ -68,6 +68,14 @@ impl<T: Clone + Send + Sync + 'static> Flights<T> {
         Ok((flight, Role::Started))
     }
 
+    /// Returns when the run for `key` has ended, if there is one.
+    pub async fn landed(&self, key: Digest) {
+        let flight = lock(&self.running).get(&key).cloned();
+        if let Some(mut flight) = flight {
+            drop(flight.result().await);
+        }
+    }
+
     /// Returns when nothing runs.
     pub async fn idle(&self) {
         self.tasks.closed().await;

@@ -88,6 +88,11 @@ impl Core {
 
 impl App {
     async fn answer(self: &Arc<Self>, job: &ClaimedJob, progress: &Arc<Progress>) -> Result<(), Error> {
+        // A client that waited may have started the same work outside the queue.
+        self.verifying.landed(job.claim.id).await;
+        if self.store.database.end_job_if_answered(&job.claim).await? {
+            return Ok(());
+        }
         let question = Arc::new(self.question_of_job(job).await?);
         let files = self.files(question.artifacts(), &[]).await?;
         let worker = self.long.place_for_job().worker().await?;

@@ -85,6 +85,22 @@ impl Database {
         })
     }
 
+    /// Returns whether the job had a result already, and so is gone.
+    pub async fn end_job_if_answered(&self, claim: &Claim) -> Result<bool, Error> {
+        on_either!(self, |pools| async {
+            let mut transaction = pools.write.begin().await?;
+            let end = sqlx::query(
+                "DELETE FROM verification_jobs
+                 WHERE id = $1 AND claim = $2 AND EXISTS (SELECT 1 FROM verifications WHERE id = $1)",
+            );
+            if end.bind(&claim.id.0[..]).bind(&claim.token).execute(&mut *transaction).await?.rows_affected() == 0 {
+                return transaction.rollback().await.map(|()| false);
+            }
+            pin!(transaction, &claim.tenant, &owner(claim.id), &[] as &[Digest]);
+            transaction.commit().await.map(|()| true)
+        })
+    }
+
     /// Whether a worker has died with this job, or may have. Nothing if the job has ended.
     pub async fn is_suspect(&self, id: Digest, lease: Duration) -> Result<Option<bool>, Error> {
         let sql = "SELECT deaths > 0 OR state = 'running' AND seen_at < $2 FROM verification_jobs

@@ -105,6 +105,7 @@ async fn the_run_goes_on_when_its_client_leaves(site: Site) {
     app.gate.until_started(1).await;
     drop(first);
     let second = app.submit_async(&class).await.json(202);
+    app.until(&second, "STATE_RUNNING").await;
     app.gate.release();
     assert_eq!(app.until(&second, "STATE_DONE").await["verdict"], "VERDICT_VERIFIED");
     assert_eq!(app.gate.started(), 1);
