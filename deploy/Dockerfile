@@ -7,7 +7,8 @@ RUN --mount=type=cache,target=/usr/local/cargo/registry --mount=type=cache,targe
     && install --strip target/release/classgate /classgate
 
 FROM debian:bookworm-slim
-# For proofs of contracts.
+# For proofs of contracts. Debian keeps only the newest version, so a pinned one would break the build.
+# hadolint ignore=DL3008
 RUN apt-get update && apt-get install --yes --no-install-recommends z3 && rm -rf /var/lib/apt/lists/*
 RUN install --directory --owner 10001 --group 10001 /data
 # For S3, callbacks and OTLP over TLS.

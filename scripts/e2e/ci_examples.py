@@ -136,7 +136,7 @@ def check_webhooks(server: Deployment, folder: Path, token: str) -> None:
         hooks = re.sub(r"https://[\w.]+", f"http://{host}", (CI / "hooks.toml").read_text())
         hooks = hooks.replace('provider = "github"', f'provider = "github"\napi-url = "http://{host}"')
         (folder / "hooks.toml").write_text(hooks)
-        os.environ.update(dict.fromkeys(re.findall(r'env = "(\w+)"', hooks), SECRET))
+        server.environment.update(dict.fromkeys(re.findall(r'env = "(\w+)"', hooks), SECRET))
         server.flags += ["--hooks", str(folder / "hooks.toml"), "--allow-host", host, "--callback-secret", SECRET]
         server.restart()
 

@@ -60,6 +60,7 @@ struct Lister<'l> {
 
 impl Sequel for Lister<'_> {
     type Output = Vec<MethodType>;
+    const CHECKS_USES: bool = true;
 
     fn follow(&self, entry: Entry, outcome: &ClassOutcome, methods: Option<&mut Methods<'_, '_>>) -> Vec<MethodType> {
         let method_type = |method, is_inferred, findings: Vec<Finding>, (instructions, blocks)| MethodType {

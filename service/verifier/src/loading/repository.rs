@@ -29,7 +29,7 @@ pub(super) struct Sight {
 pub(crate) struct Repository<'j> {
     pub job: Job<'j>,
     pub target: Target,
-    /// Whether what the options say of linking and restrictions applies: only `verify` heeds it.
+    /// Whether what the options say of linking and restrictions applies: only verdicts and listings heed it.
     pub checks_uses: bool,
     /// Whether that takes resolving references.
     pub follows_references: bool,
