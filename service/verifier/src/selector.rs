@@ -53,18 +53,25 @@ impl FromStr for MethodSelector {
 
     fn from_str(text: &str) -> Result<Self, BadSelector> {
         let trimmed = text.trim();
-        let (path, descriptor) = trimmed.split_at(trimmed.find('(').unwrap_or(trimmed.len()));
+        // A name may have parentheses too, so the descriptor starts at the first from which the rest is one.
+        let mut starts = trimmed.match_indices('(').map(|(start, _)| start);
+        let start = starts.find(|&start| is_descriptor(&trimmed[start..].replace('.', "/"))).or(trimmed.find('('));
+        let (path, descriptor) = trimmed.split_at(start.unwrap_or(trimmed.len()));
         // javap puts a colon before the descriptor, and quotes round <init>.
         let path = path.strip_suffix(':').unwrap_or(path);
         let split = path.rsplit_once("::").or_else(|| path.rsplit_once(['.', '/', '#']));
         let (class, name) = split.map_or((None, path), |(class, name)| (Some(class.replace('.', "/")), name));
         let (name, descriptor) = (name.trim_matches('"'), descriptor.replace('.', "/"));
-        let is_descriptor = classgate_classfile::descriptor::argument_slots(descriptor.as_bytes()).is_some();
+        let is_descriptor = is_descriptor(&descriptor);
         if name.is_empty() || class.as_deref() == Some("") || !(descriptor.is_empty() || is_descriptor) {
             return Err(BadSelector(text.to_owned()));
         }
         Ok(Self { class, name: name.to_owned(), descriptor: is_descriptor.then_some(descriptor), is_verbatim: false })
     }
+}
+
+fn is_descriptor(text: &str) -> bool {
+    classgate_classfile::descriptor::argument_slots(text.as_bytes()).is_some()
 }
 
 /// The canonical spelling, which parses back to the same selector unless that is verbatim.
@@ -91,6 +98,8 @@ mod tests {
             ("a.B#m", "a/B.m"),
             ("a/B.\"<init>\":()V", "a/B.<init>()V"),
             ("m", "m"),
+            ("a/B.()V(Ljava/io/File;)V", "a/B.()V(Ljava/io/File;)V"),
+            ("a.B.adds (twice)(I)V", "a/B.adds (twice)(I)V"),
         ] {
             assert_eq!(typed.parse::<MethodSelector>().unwrap().to_string(), canonical);
         }

@@ -104,12 +104,13 @@ pub fn with_scratch(body: &[u8]) -> Vec<u8> {
 }
 
 /// Why the checker need not have seen what inference found, as `docs/certificates.md` lists it.
-fn excuse(finding: &Finding) -> Option<&'static str> {
+fn excuse(finding: &Finding, library: &[Vec<u8>]) -> Option<&'static str> {
     let is_array = |text: &Option<String>| text.as_deref().is_some_and(|text| text.ends_with("[]"));
     match finding.rule {
         Rule::Load(LoadRule::BrokenDependency) if finding.method.is_some() => Some("a class that only a join needs"),
         Rule::Typing(TypingRule::StackType | TypingRule::ReturnType)
-            if is_array(&finding.found) && finding.expected.as_deref().is_some_and(is_interface) =>
+            if is_array(&finding.found)
+                && finding.expected.as_deref().is_some_and(|name| is_interface(name, library)) =>
         {
             Some("an array that passes as an interface by way of Object")
         }
@@ -117,11 +118,15 @@ fn excuse(finding: &Finding) -> Option<&'static str> {
     }
 }
 
-/// The platform's interfaces, and those of the samples.
-fn is_interface(name: &str) -> bool {
+fn is_interface(name: &str, library: &[Vec<u8>]) -> bool {
     let (name, platform) = (name.trim_end_matches("[]"), Setting::new().platform);
     let is_flagged = |flags: u16| flags & classgate_classfile::access::INTERFACE != 0;
-    platform.find(name.as_bytes()).unwrap().map_or(name.starts_with('I'), |class| is_flagged(class.access()))
+    let declares_it = |bytes: &Vec<u8>| {
+        ClassFile::parse_in(bytes, &mut Vec::new())
+            .is_ok_and(|class| class.is_interface() && class.name().is_ok_and(|own| own == name.as_bytes()))
+    };
+    let on_platform = platform.find(name.as_bytes()).unwrap();
+    on_platform.map_or_else(|| library.iter().any(declares_it), |class| is_flagged(class.access()))
 }
 
 #[test]
@@ -137,12 +142,12 @@ fn what_the_checker_accepts_inference_does_not_reject() {
     own.options.engine = Engine::Infer;
     for (library, weight) in libraries {
         own.class_path.clear();
-        let (bundle, mut classes) = (own.certify(&library, Coverage::Verified).bundle, classes_of(&library));
+        let (bundle, all) = (own.certify(&library, Coverage::Verified).bundle, classes_of(&library));
         // In a sample, the classes before the last are only its surroundings.
-        classes.drain(..if weight == 1 { classes.len() - 1 } else { 0 });
+        let classes = &all[if weight == 1 { all.len() - 1 } else { 0 }..];
         own.class_path = vec![library];
         for _ in 0..weight * mutants_per_weight {
-            let mut class = pick(&mut random, &classes).unwrap().clone();
+            let mut class = pick(&mut random, classes).unwrap().clone();
             let issued = bundle.as_ref().and_then(|bundle| certificate_in(bundle, &class));
             // What is unsafe already needs no change but a certificate.
             for _ in 0..random.random_range(u32::from(issued.is_some())..3) {
@@ -162,7 +167,7 @@ fn what_the_checker_accepts_inference_does_not_reject() {
                     fate = match finding.rule.severity() {
                         Severity::Warning => fate,
                         Severity::Undecided => "accepted, and undecided by inference",
-                        Severity::Error => excuse(finding).unwrap_or_else(|| {
+                        Severity::Error => excuse(finding, &all).unwrap_or_else(|| {
                             panic!("{finding:?}\nclass {class:02x?}\ncertificate {certificate:02x?}")
                         }),
                     };
