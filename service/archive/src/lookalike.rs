@@ -41,9 +41,9 @@ pub enum Lookalike {
     /// A jar or class in base64.
     #[error("this is a base64-encoded jar or class file; decode it with `base64 -d`")]
     Base64,
-    /// A class whose first bytes went through a character conversion.
-    #[error("this is a class file damaged by a text-mode transfer or by resource filtering; copy it again as binary")]
-    TextModeClass,
+    /// A class or an archive that went through a conversion of characters or of line endings.
+    #[error("the file was damaged by a text-mode transfer or by resource filtering; copy it again as binary")]
+    TextMode,
     /// A Pack200 archive.
     #[error("this is a Pack200 archive; unpack it with `unpack200` and give the jar")]
     Pack200,
@@ -75,17 +75,18 @@ const SIGNATURES: &[(&[u8], Lookalike)] = &[
     (b"MZ", Lookalike::Native),
     (b"\xcf\xfa\xed\xfe", Lookalike::Native),
     // 0xCAFEBABE read as Latin-1 and written as UTF-8, replaced as invalid UTF-8, replaced as non-ASCII, cut to 7 bits.
-    (b"\xc3\x8a\xc3\xbe\xc2\xba\xc2\xbe", Lookalike::TextModeClass),
-    (b"\xef\xbf\xbd\xef\xbf\xbd", Lookalike::TextModeClass),
-    (b"????\0", Lookalike::TextModeClass),
-    (b"\x4a\x7e\x3a\x3e", Lookalike::TextModeClass),
+    (b"\xc3\x8a\xc3\xbe\xc2\xba\xc2\xbe", Lookalike::TextMode),
+    (b"\xef\xbf\xbd\xef\xbf\xbd", Lookalike::TextMode),
+    (b"????\0", Lookalike::TextMode),
+    (b"\x4a\x7e\x3a\x3e", Lookalike::TextMode),
     (b"version https://git-lfs", Lookalike::GitLfsPointer),
     (b"UEsDB", Lookalike::Base64),
     (b"yv66v", Lookalike::Base64),
 ];
 
 const JAVA_LINE_STARTS: &[&str] =
-    &["package ", "import ", "public ", "class ", "interface ", "enum ", "record ", "void "];
+    &["package", "import", "public", "class", "interface", "enum", "record", "void", "module"];
+const JAVA_MODIFIERS: &[&str] = &["final", "abstract", "sealed", "strictfp", "open"];
 
 impl Lookalike {
     /// Guesses from the first few kilobytes of a file that could not be used.
@@ -98,7 +99,11 @@ impl Lookalike {
         }
         let text = String::from_utf8_lossy(head).to_ascii_lowercase();
         let text = text.trim_start_matches('\u{feff}').trim_start();
-        let is_java = |line: &str| JAVA_LINE_STARTS.iter().any(|start| line.trim_start().starts_with(start));
+        let is_java = |line: &str| {
+            let words =
+                line.split_whitespace().skip_while(|word| JAVA_MODIFIERS.contains(word) || word.starts_with('@'));
+            words.take(1).any(|word| JAVA_LINE_STARTS.contains(&word))
+        };
         match text.as_bytes().first() {
             None => Lookalike::Empty,
             Some(b'<') if ["html", "<body", "<h1"].iter().any(|tag| text.contains(tag)) => Lookalike::Html,
@@ -106,6 +111,21 @@ impl Lookalike {
             _ if text.contains([';', '{']) && text.lines().any(is_java) => Lookalike::JavaSource,
             _ => Lookalike::Unknown,
         }
+    }
+
+    /// What binary data was, if it looks as if each of its line feeds had been given a carriage return.
+    pub fn without_carriage_returns(bytes: &[u8]) -> Option<Vec<u8>> {
+        let lines = bytes.split_inclusive(|&byte| byte == b'\n');
+        let restored = lines.map(|line| match line {
+            [text @ .., b'\r', b'\n'] => Some([text, b"\n"]),
+            [.., b'\n'] => None,
+            last => Some([last, b""]),
+        });
+        let mut original = Vec::new();
+        for parts in restored {
+            parts?.into_iter().for_each(|part| original.extend(part));
+        }
+        Some(original).filter(|original| original.len() < bytes.len())
     }
 
     /// The kinds that a signature gives away.

@@ -1,8 +1,5 @@
 //! The shape of field and method descriptors. Whether the class names in them are legal is a format check.
 
-/// The most dimensions that an array type may have.
-pub const MAX_DIMENSIONS: u8 = 255;
-
 /// What a type is once its array dimensions are taken away.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Element<'a> {

@@ -5,15 +5,15 @@
 pub struct Version {
     /// 45 for Java 1.1, 52 for Java 8, 69 for Java 25.
     pub major: u16,
-    /// From major 56 on either 0 or [`Version::PREVIEW_MINOR`].
+    /// From major 56 on either 0 or 65,535, for a preview.
     pub minor: u16,
 }
 
 impl Version {
     /// The lowest major version that a JVM loads.
-    pub const OLDEST_MAJOR: u16 = 45;
+    pub(crate) const OLDEST_MAJOR: u16 = 45;
     /// The minor version that marks a class as using preview features.
-    pub const PREVIEW_MINOR: u16 = 0xFFFF;
+    pub(crate) const PREVIEW_MINOR: u16 = 0xFFFF;
 
     /// The highest major version that this Java release loads.
     pub const fn major_of_release(release: u16) -> u16 {

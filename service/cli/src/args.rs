@@ -11,21 +11,9 @@ use classgate_verifier::{Engine, MethodSelector};
 
 use crate::limits::LimitArgs;
 
-const EXAMPLES: &str = "\
-Examples:
-  classgate verify app.jar --classpath 'lib/*' --target 17
-  classgate verify plugin.jar --link --policy store.toml --format html > report.html
-  classgate types app.jar --method 'a/B.m(I)V'
-  classgate preverify old.jar -o app.jar
-  classgate certify app.jar -o app.cert
-  classgate check app.jar --certificate app.cert
-  classgate prove classes --source src
-
-Exit status: 0 verified, 1 rejected, 2 wrong usage or unreadable input, 3 undecided.";
-
 /// Tells, without running it, whether a JVM loads and links bytecode, and why not.
 #[derive(Parser)]
-#[command(name = "classgate", version, after_help = EXAMPLES)]
+#[command(name = "classgate", version)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -60,6 +48,11 @@ pub enum Command {
     /// Set the limits and the callback secret of a service's tenants
     #[cfg(feature = "server")]
     Tenant(crate::serve::admin::AdminArgs<crate::serve::admin::TenantCommand>),
+    /// Print a script with which a shell completes commands and flags
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(Args)]

@@ -4,11 +4,11 @@
 mod args;
 mod attestation;
 mod certificates;
-mod commands;
 mod error;
 mod export;
 mod files;
 mod gate;
+mod help;
 mod keys;
 mod limits;
 mod preverify;
@@ -21,11 +21,12 @@ mod remote;
 mod serve;
 mod setup;
 mod sources;
+mod types;
 mod verify;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::FromArgMatches;
 use classgate_verifier::Verdict;
 
 use crate::args::{Cli, Command};
@@ -35,10 +36,11 @@ const NO_VERDICT: u8 = 2;
 
 fn main() -> ExitCode {
     print::report_panics();
-    let status = match Cli::parse().command {
+    let cli = Cli::from_arg_matches(&help::command().get_matches()).unwrap_or_else(|error| error.exit());
+    let status = match cli.command {
         Command::Verify(args) => verify::verify(args).map(status_of),
         Command::VerifyAttestation(args) => attestation::verify(&args).map(status_of),
-        Command::Types(args) => commands::types(args).map(status_of),
+        Command::Types(args) => types::types(args).map(status_of),
         Command::Certify(args) => certificates::certify(args).map(status_of),
         Command::Check(args) => certificates::check(args).map(status_of),
         Command::Keygen(args) => keys::keygen(&args).map(|()| 0),
@@ -51,6 +53,7 @@ fn main() -> ExitCode {
         Command::Token(args) => args.run(serve::admin::token).map(|()| 0),
         #[cfg(feature = "server")]
         Command::Tenant(args) => args.run(serve::admin::tenant).map(|()| 0),
+        Command::Completions { shell } => help::completions(shell).map(|()| 0),
     };
     ExitCode::from(status.unwrap_or_else(|error| {
         print::to_stderr("error", &error);

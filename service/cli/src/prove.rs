@@ -90,7 +90,7 @@ pub fn prove(args: ProveArgs) -> Result<Verdict, Error> {
     args.smt.iter().try_for_each(|path| files::write_atomically(path, proof.smt().as_bytes()))?;
     let manner = if outline.is_some() { "from the outline, by" } else { "by" };
     print::to_stdout(|out| match args.format {
-        Format::Text => logic::write_proof(out, &proof, &format!("{manner} {}", solver.version())),
+        Format::Text => classgate_report::write_proof(out, &proof, &format!("{manner} {}", solver.version())),
         Format::Json => write_json(out, &v1::Proof::new(&proof, solver.version())),
         Format::Jsonl => write_lines(out, &proof, &args.inputs[0]),
     })?;

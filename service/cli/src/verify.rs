@@ -7,7 +7,7 @@ use crate::error::Error;
 use crate::gate::{self, Gate};
 use crate::print::{self, Printer};
 use crate::setup::Setup;
-use crate::{attestation, commands, files, keys};
+use crate::{attestation, files, keys, types};
 
 pub fn verify(mut args: VerifyArgs) -> Result<Verdict, Error> {
     let gate = Gate::read(&args.gate)?;
@@ -15,7 +15,7 @@ pub fn verify(mut args: VerifyArgs) -> Result<Verdict, Error> {
         let read = args.inputs.iter().chain(&args.gate.sign).chain(&args.gate.policy).chain(&args.gate.baseline);
         files::keep_inputs("the attestation", "--attest", output, read)?;
     }
-    let mut options = Options { separately: args.separately, link: args.link, ..commands::options(&args.typing) };
+    let mut options = Options { separately: args.separately, link: args.link, ..types::options(&args.typing) };
     #[cfg(feature = "server")]
     if args.remote.server.is_some() {
         gate.configure(&mut args.setup.surroundings, &mut options, true)?;

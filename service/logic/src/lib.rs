@@ -23,14 +23,12 @@ mod prover;
 mod smt;
 mod spec;
 mod term;
-mod text;
 mod wp;
 
 use classgate_verifier::{Control, Job};
 pub use limits::SolverLimits;
 pub use outcome::{Binding, Counterexample, Finding, MethodProof, Place, Proof, Rule};
 pub use smt::{Solver, SolverError};
-pub use text::write_proof;
 
 /// Part of the cache key of a proof. It goes up whenever a change could give any input another result.
 pub const LOGIC_VERSION: u32 = 1;

@@ -33,6 +33,6 @@ pub use options::ReportOptions;
 pub use sarif::{FINGERPRINT_KEY, source_path, write_sarif};
 pub use text::{
     TextOptions, write_certificate_entries, write_certificate_summary, write_method_types, write_outcome,
-    write_preverify_summary,
+    write_preverify_summary, write_proof,
 };
 pub use words::Printable;

@@ -120,7 +120,7 @@ impl<'s> Frame<'s> {
 
     /// The height that is left once `slots` slots are taken from the stack.
     #[inline]
-    pub fn height_below(&self, slots: usize) -> Result<usize, Fault> {
+    pub(crate) fn height_below(&self, slots: usize) -> Result<usize, Fault> {
         self.height.checked_sub(slots).ok_or_else(|| Fault::count(TypingRule::StackUnderflow, slots, self.height))
     }
 

@@ -116,7 +116,7 @@ impl Type {
 
     /// The one-dimensional array of the primitive type with this descriptor letter.
     #[inline]
-    pub const fn primitive_array(letter: u8) -> Self {
+    pub(crate) const fn primitive_array(letter: u8) -> Self {
         Self::primitive(letter).with_dimensions(1)
     }
 

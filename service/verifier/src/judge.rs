@@ -129,6 +129,10 @@ impl<'j> Judge<'j> {
             }
             Err(_) => {}
         }
+        let parses = |original: Vec<u8>| ClassFile::parse_in(&original, &mut storage).is_ok();
+        if Lookalike::without_carriage_returns(bytes).is_some_and(parses) {
+            finding.subject = Some(Lookalike::TextMode.to_string());
+        }
         outcome.findings.push(finding);
         outcome.verdict = Verdict::of(&outcome.findings);
         Some(outcome)

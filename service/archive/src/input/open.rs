@@ -70,7 +70,14 @@ impl Scanner<'_> {
             return Err(OpenErrorKind::Unsupported(packed));
         }
         let file = file.kept_open()?;
-        match self.add_top_archive(&file) {
+        let listed = self.add_top_archive(&file);
+        if matches!(listed, Err(ReadError::Damaged(Damage::Directory))) {
+            let head = file.to_vec(0, HEAD_BYTES, &mut self.reader.last_file)?;
+            if Lookalike::without_carriage_returns(&head).is_some() {
+                return Err(OpenErrorKind::Unsupported(Lookalike::TextMode));
+            }
+        }
+        match listed {
             Ok(has_dex) if has_dex && self.role == Role::Judged && self.catalog.classes.is_empty() => {
                 return Err(OpenErrorKind::Unsupported(Lookalike::Apk));
             }

@@ -29,8 +29,8 @@ fn says_what_a_wrong_file_is() {
         (&[b"\x1f\x8b\x08\0", &jar[..]].concat(), Lookalike::Gzip),
         (&tar_of_jars, Lookalike::OtherArchive),
         (b"UEsDBBQACAgIAA", Lookalike::Base64),
-        (as_latin1.as_bytes(), Lookalike::TextModeClass),
-        (as_utf8.as_bytes(), Lookalike::TextModeClass),
+        (as_latin1.as_bytes(), Lookalike::TextMode),
+        (as_utf8.as_bytes(), Lookalike::TextMode),
         (b"\x7fELF\x02", Lookalike::Native),
         (b"hello", Lookalike::Unknown),
     ];

@@ -1,6 +1,8 @@
 //! The binary, run as its users run it.
 
 mod certificates;
+#[cfg(feature = "server")]
+mod contract;
 mod export;
 mod formats;
 mod gate;

@@ -23,11 +23,15 @@ impl Server {
     }
 
     fn post(&self, body: &str) -> String {
+        self.send("POST /v1/verifications", body)
+    }
+
+    pub fn send(&self, request: &str, body: &str) -> String {
         let (address, length, mut reply) = (&self.address, body.len(), String::new());
         let mut connection = TcpStream::connect(address).unwrap();
         connection.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
         let headers = format!("Host: {address}\r\nConnection: close\r\nContent-Length: {length}");
-        connection.write_all(format!("POST /v1/verifications HTTP/1.1\r\n{headers}\r\n\r\n{body}").as_bytes()).unwrap();
+        connection.write_all(format!("{request} HTTP/1.1\r\n{headers}\r\n\r\n{body}").as_bytes()).unwrap();
         connection.read_to_string(&mut reply).unwrap();
         reply
     }

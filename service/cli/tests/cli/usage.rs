@@ -65,3 +65,11 @@ fn the_manual_names_every_flag() {
         }
     }
 }
+
+#[test]
+fn completions_know_the_commands_and_their_flags() {
+    for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+        Folder::new().run(&format!("completions {shell}")).exits(0).prints("preverify").prints("classpath");
+    }
+    Folder::new().run("completions csh").fails_with("bash");
+}

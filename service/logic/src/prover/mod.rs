@@ -102,8 +102,9 @@ fn unverified(outcome: &Outcome) -> Vec<Finding> {
         for (subject, found) in on_classes.chain([(&input.label, &input.findings)]) {
             let verdict = Verdict::of(found);
             let worst = found.iter().find(|finding| verdict != Verdict::Verified && Verdict::of([*finding]) == verdict);
-            let message = |worst| {
-                format!("{subject} is not verified: {}; see `classgate verify`", classgate_report::message(worst))
+            let message = |worst: &classgate_verifier::Finding| {
+                let lacking = worst.missing.as_ref().map(|missing| format!(" ({})", missing.class)).unwrap_or_default();
+                format!("{subject} is not verified: {}{lacking}; see `classgate verify`", worst.rule.summary())
             };
             findings.extend(worst.map(|worst| Finding::new(rule(verdict), message(worst))));
         }

@@ -111,6 +111,6 @@ pub fn failures(proof: &Proof) -> Vec<(&str, &'static str)> {
 
 pub fn report(proof: &Proof) -> String {
     let mut text = Vec::new();
-    classgate_logic::write_proof(&mut text, proof, "in a test").unwrap();
+    classgate_report::write_proof(&mut text, proof, "in a test").unwrap();
     String::from_utf8(text).unwrap()
 }

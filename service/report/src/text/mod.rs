@@ -8,6 +8,7 @@ mod missing;
 mod outcome;
 mod path;
 mod preverify;
+mod proof;
 mod table;
 
 use std::fmt::Display;
@@ -21,6 +22,7 @@ pub(crate) use groups::group_text;
 pub use method_type::write_method_types;
 pub use outcome::write_outcome;
 pub use preverify::write_preverify_summary;
+pub use proof::write_proof;
 
 use crate::advice::{advice, flag_hint};
 use crate::level::{Level, label, ruling_note};

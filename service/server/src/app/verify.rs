@@ -79,30 +79,33 @@ impl App {
         let (id, wait) = (asked.question.key, wait.map_or(self.sync_wait(), |wait| wait.min(self.sync_wait())));
         let deadline = Instant::now() + wait.min(limits::LONGEST_WAIT);
 
+        // The slow ways are boxed: their futures are large, and each cached request would copy them.
         let answer = match self.remembered(id) {
             Some(result) => self.known(&asked, result).await?,
-            None if wait.is_zero() => self.queue(&asked).await?,
-            None => match self.at_once(&asked, deadline).await? {
+            None if wait.is_zero() => Box::pin(self.queue(&asked)).await?,
+            None => match Box::pin(self.at_once(&asked, deadline)).await? {
                 Some(answer) => answer,
-                None => self.queue(&asked).await?,
+                None => Box::pin(self.queue(&asked)).await?,
             },
         };
         if let Some(url) = callback {
-            self.add_callback(id, &url).await?;
+            Box::pin(self.add_callback(id, &url)).await?;
         }
         if answer.state() == State::Done || wait.is_zero() {
             return Ok(answer);
         }
-        let latest = self.wait_for(id, deadline).await.unwrap_or_else(|_| answer.clone());
+        let latest = Box::pin(self.wait_for(id, deadline)).await.unwrap_or_else(|_| answer.clone());
         super::states::unless_failed(Verification { cached: answer.cached, ..latest })
     }
 
     /// Answers with what is there. The uploads are kept all the same: the sweeper may have taken the earlier ones.
     async fn known(&self, asked: &Asked, mut answer: Verification) -> Result<Verification, Error> {
-        self.keep_all(&asked.uploads).await?;
+        if !asked.uploads.is_empty() {
+            Box::pin(self.keep_all(&asked.uploads)).await?;
+        }
         if answer.state() == State::Done && !asked.name.is_empty() {
             let now = clock::now();
-            self.store.database.resubmit(asked.question.key, &asked.name, now).await?;
+            Box::pin(self.store.database.resubmit(asked.question.key, &asked.name, now)).await?;
             (answer.name, answer.submitted_at) = (asked.name.clone(), clock::text(now));
             self.remember(asked.question.key, &answer);
         }

@@ -194,8 +194,7 @@ fn policy() -> Value {
     let stored = as_json::<v1::PutPolicyResponse>;
     let mut put =
         operation("PutPolicy", "Store the next version of a policy", parameters::<v1::GetPolicyRequest>(), stored());
-    put["requestBody"] =
-        json!({ "required": true, "content": { "application/toml": { "schema": { "type": "string" } } } });
+    put["requestBody"] = json!({ "required": true, "content": { "text/plain": { "schema": { "type": "string" } } } });
     put["responses"]["200"]["description"] = "The newest version has this text already".into();
     put["responses"]["201"] = json!({ "description": "It is a new version", "content": stored() });
     let mut policy = read::<v1::GetPolicyRequest>("A policy with its text", as_json::<v1::Policy>());

@@ -54,14 +54,18 @@ pub(super) async fn read(app: &Arc<App>, request: Request) -> Result<Submission,
     let class_path = class_path.iter().flat_map(|(_, digests)| parameters::digests(digests));
     let class_path = class_path.map(|digest| digest.parse().map(Source::Stored)).collect::<Result<Vec<_>, _>>()?;
     let (name, callback) = (take(&mut pairs, NAME), take(&mut pairs, CALLBACK));
-    app.check_options(options(&pairs)?).await?;
+    if !pairs.is_empty() {
+        Box::pin(app.check_options(options(&pairs)?)).await?;
+    }
 
     let example = r#"{"inputs": ["DIGEST"], "classPath": ["DIGEST"]}"#;
     let mut submission = match Upload::of(app, request) {
         Upload::Json(body) => app.submission(json(body, example).await?).await?,
-        Upload::Multipart(content_type, body) => multipart::read(app, &content_type, body, &mut pairs).await?,
+        Upload::Multipart(content_type, body) => {
+            Box::pin(multipart::read(app, &content_type, body, &mut pairs)).await?
+        }
         Upload::Raw(body) => {
-            Submission { inputs: vec![Source::Uploaded(app.receive(body).await?)], ..Submission::default() }
+            Submission { inputs: vec![Source::Uploaded(Box::pin(app.receive(body)).await?)], ..Submission::default() }
         }
     };
     submission.class_path.extend(class_path);

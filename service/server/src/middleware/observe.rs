@@ -37,7 +37,7 @@ pub(crate) async fn handle(State(core): State<Arc<Core>>, request: Request, next
     let route: Arc<str> = if is_grpc && RPCS.contains(path) { path.into() } else { matched.into() };
     let method = method_name(request.method());
     let id = request_id(headers);
-    let span = tracing::info_span!("request", request_id = %id, tenant = field::Empty, otel.kind = "server");
+    let span = tracing::info_span!("request", request_id = &*id, tenant = field::Empty, otel.kind = "server");
     telemetry::describe_request(&span, method, &route, |name| headers.get(name)?.to_str().ok());
 
     let mut response = Origin::with_request_id(Arc::clone(&id), next.run(request)).instrument(span.clone()).await;

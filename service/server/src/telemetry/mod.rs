@@ -7,6 +7,8 @@ mod origin;
 
 use std::env;
 use std::io::{self, IsTerminal};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 pub(crate) use metrics::Metrics;
 use opentelemetry::trace::{Status, TraceContextExt, TracerProvider};
@@ -25,6 +27,9 @@ use self::log::BatchedLog;
 use crate::config::{Config, LogFormat};
 use crate::server::StartError;
 use crate::tls;
+
+/// Without an exporter, a request need not pay for describing its span.
+static IS_TRACING: AtomicBool = AtomicBool::new(false);
 
 /// The process's log and traces.
 pub struct Telemetry {
@@ -55,6 +60,7 @@ impl Telemetry {
         // Below warnings, libraries tell of URLs and headers, which may hold secrets.
         let log = log.with_filter(ours(config.log_level).with_default(config.log_level.min(Level::WARN)));
         tracing_subscriber::registry().with(log).with(traces).try_init().map_err(unusable)?;
+        IS_TRACING.store(provider.is_some(), Relaxed);
         Ok(Self { traces: provider, log: batched })
     }
 
@@ -72,6 +78,9 @@ pub(crate) fn describe_request<'a>(
     route: &str,
     header: impl Fn(&str) -> Option<&'a str>,
 ) {
+    if !IS_TRACING.load(Relaxed) {
+        return;
+    }
     let [traceparent, tracestate] =
         ["traceparent", "tracestate"].map(|name| header(name).unwrap_or_default().to_owned());
     if (Origin { traceparent, tracestate, ..Origin::default() }).adopt(span) {
@@ -82,6 +91,9 @@ pub(crate) fn describe_request<'a>(
 }
 
 pub(crate) fn describe_reply(span: &Span, status: u16) {
+    if !IS_TRACING.load(Relaxed) {
+        return;
+    }
     span.set_attribute("http.response.status_code", i64::from(status));
     if status >= 500 {
         span.set_status(Status::error(""));

@@ -13,4 +13,5 @@ mod oracle;
 mod preverify;
 mod random_programs;
 mod restrictions;
+mod rules_version;
 mod support;

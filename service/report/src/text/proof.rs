@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use classgate_report::Printable;
+use classgate_logic::{Binding, Finding, MethodProof, Proof};
 use classgate_verifier::{Severity, Verdict};
 
-use crate::{Binding, Finding, MethodProof, Proof};
+use crate::Printable;
 
 /// Writes each finding, a line for each method that is proved, and a summary that ends with `context`.
 pub fn write_proof(out: &mut impl Write, proof: &Proof, context: &str) -> io::Result<()> {
