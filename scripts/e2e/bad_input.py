@@ -35,7 +35,9 @@ def wrong_files(good: bytes) -> Iterator[Bomb]:
     yield Bomb("cut.jar", jar[:-30], "truncated")
     for extension in ("jar", "class"):
         yield Bomb(f"page.{extension}", b"\r\n<!DOCTYPE html>\n<title>404</title>", "HTML")
-        yield Bomb(f"pointer.{extension}", b"version https://git-lfs.github.com/spec/v1\noid sha256:0\n", "git lfs pull")
+        yield Bomb(
+            f"pointer.{extension}", b"version https://git-lfs.github.com/spec/v1\noid sha256:0\n", "git lfs pull"
+        )
         yield Bomb(f"source.{extension}", b"/* A. */\nfinal class A {}\n", "javac")
     yield Bomb("classes.dex", dex, "dex")
     yield Bomb("app.apk", zip_of({"AndroidManifest.xml": b"", "classes.dex": dex}), "APK")

@@ -93,4 +93,9 @@ def contracts() -> Iterator[Bomb]:
     }.items():
         text = f"class Countdown {{\n//@ ensures {clause};\nstatic int twice(int n);\n}}\n"
         yield Bomb(f"a contract of nested {name}", text.encode(), "nested past the limit")
-    yield Bomb("a contract of nested classes", b"class Countdown {" * count + b"\n//@ invariant true;\n", "nested past the limit")
+    yield Bomb(
+        "a contract of nested classes",
+        b"class Countdown {" * count + b"\n//@ invariant true;\n",
+        "nested past the limit",
+    )
+    yield Bomb("a contract of 15 million parentheses", b"class Countdown {\n//@ ensures " + b"(" * 15 * MIB, "tokens")

@@ -39,7 +39,9 @@ def place(database: str) -> Iterator[tuple[Path, str | None, ExitStack]]:
 
 def essence(reply: Reply) -> Any:
     assert reply.status == 200, (reply.status, reply.body)
-    return reply.json() if reply.headers["Content-Type"] == "application/json" else hashlib.sha256(reply.body).hexdigest()
+    return (
+        reply.json() if reply.headers["Content-Type"] == "application/json" else hashlib.sha256(reply.body).hexdigest()
+    )
 
 
 def assert_holds(now: Any, then: Any, where: str) -> None:
@@ -138,13 +140,13 @@ def write_files(binary: Path, release: Path) -> None:
     shutil.copy(EXAMPLES / "Bad.j", release)
     with tempfile.TemporaryDirectory() as folder:
         key = Path(folder) / "key"
-        run = partial(subprocess.run, cwd=release, stdout=subprocess.PIPE)
+        run = partial(subprocess.run, cwd=release, stdout=subprocess.PIPE, text=True)
         run([binary, "keygen", "-o", key, "--key-set", "keys.json"], check=True)
         for name in CERTIFIED:
             run([binary, "certify", name, "-o", f"{name}.cert", "--sign", key], check=True)
         attest: list[str | Path] = ["--policy", "policy.toml", "--attest", "attestation.json", "--sign", key]
         run([binary, "verify", "Good.j", *attest], check=True)
-        (release / "baseline.json").write_bytes(run([binary, "verify", "Bad.j", "--format", "json"]).stdout)
+        (release / "baseline.json").write_text(run([binary, "verify", "Bad.j", "--format", "json"]).stdout)
 
 
 def open_files(binary: Path, release: Path) -> str:

@@ -21,6 +21,8 @@ impl Default for SolverLimits {
 pub const SOURCE_BYTES: u64 = 16 << 20;
 /// All the sources of one proof. Files without a contract are dropped as they are read, and do not count.
 pub const ALL_SOURCE_BYTES: u64 = 64 << 20;
+/// The tokens of all sources that have contracts. One takes about 100 bytes, and the largest sources have 300,000.
+pub(crate) const TOKENS: usize = 2_000_000;
 /// An outline that is read back: the most that one method's terms and instructions can take, with room to spare.
 pub const OUTLINE_BYTES: u64 = 256 << 20;
 /// The input's classes, which are all held in memory so that no override is missed.

@@ -19,7 +19,8 @@ fn help() {
         let below: String = below.map(|name| of(folder, &format!("{command} {name}"))).collect();
         format!("$ classgate{command} --help\n{text}\n{below}")
     }
-    assert_snapshot!(of(&Folder::new(), ""));
+    let cores = format!("WORKERS=] [default: {}]", std::thread::available_parallelism().unwrap());
+    assert_snapshot!(of(&Folder::new(), "").replace(&cores, "WORKERS=] [default: CORES]"));
 }
 
 #[test]

@@ -30,14 +30,15 @@ const IN_INITIALIZER: &str = "in an initializer, a lambda or an anonymous class"
 
 type Parameters = Vec<(TypeName, String, Option<Position>)>;
 
-/// A source with no JML in it is not parsed, and has no classes.
-pub fn parse(name: &str, text: &str) -> Result<SourceFile> {
-    let lexer = Lexer::split(name.into(), text)?;
+/// A source with no JML in it is not parsed, and has no classes. Any other is paid for from `tokens_left`.
+pub fn parse(name: &str, text: &str, tokens_left: &mut usize) -> Result<SourceFile> {
+    let lexer = Lexer::split(name.into(), text, *tokens_left)?;
     let near_miss = |position| (position, "JML reads a comment only if `@` is its very first character");
     let file = SourceFile { classes: Vec::new(), ignored: lexer.near_misses.into_iter().map(near_miss).collect() };
     if !lexer.tokens.iter().any(|token| token.in_jml) {
         return Ok(file);
     }
+    *tokens_left -= lexer.tokens.len();
     let mut scanner = Scanner { cursor: Cursor::new(&lexer.tokens), imports: Rc::default(), file };
     scanner.unit()?;
     Ok(scanner.file)

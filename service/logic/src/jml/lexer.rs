@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::Position;
 use super::clauses::is_keyword;
 use crate::ContractError;
+use crate::limits::TOKENS;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -34,15 +35,17 @@ pub struct Lexer<'t> {
     rest: &'t str,
     position: Position,
     is_spaced: bool,
+    most_tokens: usize,
     pub tokens: Vec<Token>,
     /// Comments such as `// @ requires`, which formatters make and JML does not read.
     pub near_misses: Vec<Position>,
 }
 
 impl<'t> Lexer<'t> {
-    pub fn split(file: Rc<str>, text: &'t str) -> Result<Self, ContractError> {
+    pub fn split(file: Rc<str>, text: &'t str, most_tokens: usize) -> Result<Self, ContractError> {
         let position = Position { file, line: 1, column: 1 };
-        let mut lexer = Self { rest: text, position, is_spaced: false, tokens: Vec::new(), near_misses: Vec::new() };
+        let mut lexer =
+            Self { rest: text, position, is_spaced: false, most_tokens, tokens: Vec::new(), near_misses: Vec::new() };
         lexer.run(0, false)?;
         Ok(lexer)
     }
@@ -61,6 +64,10 @@ impl<'t> Lexer<'t> {
             } else if let Some(after) = text.strip_prefix("/*") {
                 let length = after.find("*/").ok_or_else(|| self.position.error("this comment does not end"))?;
                 self.comment(length + 4, 2, in_jml)?;
+            } else if self.tokens.len() >= self.most_tokens {
+                return Err(self
+                    .position
+                    .error(format!("the sources go past the limit of {TOKENS} tokens; prove fewer")));
             } else {
                 starts_line = false;
                 let (kind, length) = measure(text, first, in_jml)

@@ -35,7 +35,10 @@ struct Prover<'p> {
 }
 
 pub fn prove(job: &Job<'_>, control: &Control<'_>, task: &Task<'_>) -> Result<Proof, Error> {
-    let parse = |source: &crate::Source| Ok((jml::parse(&source.name, &source.text)?, source.is_contracts_file));
+    let mut tokens_left = crate::limits::TOKENS;
+    let parse = |source: &crate::Source| {
+        Ok((jml::parse(&source.name, &source.text, &mut tokens_left)?, source.is_contracts_file))
+    };
     let files = task.sources.iter().map(parse).collect::<Result<Vec<_>, Error>>()?;
     let options = VerifierOptions {
         enable_preview: job.options.enable_preview,

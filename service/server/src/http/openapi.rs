@@ -265,7 +265,9 @@ fn download(id: &str, summary: &str, mut parameters: Vec<Value>, content: Value)
     get["responses"]["200"]["headers"] = headers.clone();
     get["responses"]["304"] = unchanged;
     headers["Content-Range"] = text("Where the part stands in the whole");
-    get["responses"]["206"] = json!({ "description": "The range", "headers": headers, "content": content });
+    // A part keeps the media type of the whole, but not its schema.
+    let parts: Value = content.as_object().into_iter().flatten().map(|(kind, _)| (kind.clone(), json!({}))).collect();
+    get["responses"]["206"] = json!({ "description": "The range", "headers": headers, "content": parts });
     json!({ "get": get, "head": head })
 }
 
