@@ -46,6 +46,28 @@ def zeros_under(names: list[str], mebibytes: int, claimed: int | None = None) ->
     return body + directory + struct.pack("<4s4x2H2I2x", b"PK\5\6", len(names), len(names), len(directory), len(body))
 
 
+def naming_one_long_text(methods: list[tuple[int, bytes]], sealed_rows: int = 0) -> bytes:
+    """A class whose methods, each with the number of its descriptor and its code, and whose field all share one name."""
+
+    def text(value: str) -> bytes:
+        return struct.pack(">BH", 1, len(value)) + value.encode()
+
+    def attribute(name: int, body: bytes) -> bytes:
+        return struct.pack(">HHI", 1, name, len(body)) + body
+
+    # 1 is the text, 2 a class of that name, 4 this class, 6 Object, 11 the field, and from 12 on are descriptors.
+    pool = [text("x" * 65_000), b"\7\0\1", text("A"), b"\7\0\3", text("java/lang/Object"), b"\7\0\5", text("Code")]
+    pool += [text("PermittedSubclasses"), text("I"), b"\x0c\0\1\0\x09", b"\x09\0\2\0\x0a"]
+    pool += [text(f"(LC{n};)V") for n in range(len(methods))]
+    parts = [b"\xca\xfe\xba\xbe", struct.pack(">3H", 0, 61, len(pool) + 1), *pool]
+    parts.append(struct.pack(">6H", 0x21, 4, 6, 0, 0, len(methods)))
+    for number, code in methods:
+        body = struct.pack(">HHI", 1, 1, len(code)) + code + bytes(4)
+        parts.append(struct.pack(">3H", 8, 1, 12 + number) + attribute(7, body))
+    parts.append(attribute(8, struct.pack(">H", sealed_rows) + b"\0\2" * sealed_rows) if sealed_rows else bytes(2))
+    return b"".join(parts)
+
+
 def archives() -> Iterator[Bomb]:
     yield Bomb("a class of 4 GB", zeros_under(["A.class"], 4000), "class-bytes")
     yield Bomb("a class of 4 GB that claims 100 bytes", zeros_under(["A.class"], 4000, 100), "(class|unpacked)-bytes")
@@ -76,6 +98,15 @@ def classes() -> Iterator[Bomb]:
     yield Bomb("a loop that settles one local in each pass", text, ends)
     chain = lines(50_000, lambda n: f".class C{n}\n.super C{n + 1}") + ".class C50000\n"
     yield Bomb("50,000 superclasses", chain.encode(), "hierarchy-depth")
+    ireturn, read_field = b"\xac", b"\xb2\0\x0b\x57"
+    yield Bomb("one long name, permitted 65,535 times", naming_one_long_text([], 65_535), "VERIFIED")
+    for fault, code in (("fail", ireturn), ("have no code", b"")):
+        content = naming_one_long_text([(n, code) for n in range(60_000)])
+        yield Bomb(f"60,000 methods of one long name that {fault}", content, "REJECTED")
+    content = naming_one_long_text([(n, read_field * 16_000 + ireturn) for n in range(100)])
+    yield Bomb("failing paths that name a long field 16,000 times", content, "REJECTED")
+    text = f'.class A\n.set a "{"x" * 1000}"\n' + ".debug $a\n" * 1_500_000
+    yield Bomb("a short text that assembles to gigabytes", text.encode(), "limit")
 
 
 def contracts() -> Iterator[Bomb]:
@@ -99,3 +130,10 @@ def contracts() -> Iterator[Bomb]:
         "nested past the limit",
     )
     yield Bomb("a contract of 15 million parentheses", b"class Countdown {\n//@ ensures " + b"(" * 15 * MIB, "tokens")
+    for name, clauses, answer in (
+        ("100,000 dimensions", f"requires (int{'[]' * 100_000}) null;", "255 dimensions"),
+        ("invariants by cases", f"{'static invariant true;' * 20_000} {'requires true; also ' * 20_000}pure", "limit"),
+        ("two million comments like JML", "ensures true;" + "\n// @at" * 2_000_000, r"proof\.ignored"),
+    ):
+        text = f"class Countdown {{\n//@ {clauses}\nstatic int twice(int n);\n}}\n"
+        yield Bomb(f"a contract with {name}", text.encode(), answer)

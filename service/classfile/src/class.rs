@@ -108,6 +108,14 @@ impl<'a> ClassFile<'a> {
         (self.super_class != 0).then(|| self.pool.class_name(self.super_class)).transpose()
     }
 
+    /// Its `PermittedSubclasses` attribute, if its version is one in which a JVM heeds that.
+    pub fn sealing(&self) -> Option<Attribute<'a>> {
+        const NAME: &[u8] = b"PermittedSubclasses";
+        let is_heeded =
+            |_: &_| crate::format::first_version_with(NAME).is_some_and(|first| self.version.major >= first);
+        self.find_attribute(self.attributes(), NAME).filter(is_heeded)
+    }
+
     /// Whether it is an interface.
     #[inline]
     pub fn is_interface(&self) -> bool {

@@ -107,3 +107,9 @@ pub(crate) fn find_byte(text: &[u8], wanted: u8) -> Option<usize> {
     }
     tail.iter().position(|&byte| byte == wanted).map(|position| 8 * words.len() + position)
 }
+
+/// `a/b` for the class `a/b/C`.
+#[inline]
+pub fn package_of(class: &[u8]) -> &[u8] {
+    class.get(..class.iter().rposition(|&byte| byte == b'/').unwrap_or(0)).unwrap_or_default()
+}

@@ -17,7 +17,7 @@ static FIXED: [(Opcode, u8); 256] = {
 
 /// One whole instruction. A `wide` prefix and what it modifies count as one, under the modified opcode.
 ///
-/// Each operand accessor is meaningful for the [`Operands`] that have such an operand, and gives 0 for the others.
+/// Each operand accessor is meaningful only for the [`Operands`] that have such an operand.
 #[derive(Clone, Copy, Debug)]
 pub struct Instruction<'a> {
     /// Where it starts in the code.

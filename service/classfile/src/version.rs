@@ -14,6 +14,8 @@ impl Version {
     pub(crate) const OLDEST_MAJOR: u16 = 45;
     /// The minor version that marks a class as using preview features.
     pub(crate) const PREVIEW_MINOR: u16 = 0xFFFF;
+    /// From this major version on, only an initializer may write a final field, and not any method of its class.
+    pub const FIRST_GUARDING_FINAL_FIELDS: u16 = 53;
 
     /// The highest major version that this Java release loads.
     pub const fn major_of_release(release: u16) -> u16 {

@@ -53,7 +53,7 @@ pub fn make(setup: &Setup, gate: &Gate, outcome: &Outcome) -> Result<Attestation
         link: options.link,
         separately: options.separately,
         enable_preview: options.enable_preview,
-        verdict: format!("{:?}", outcome.verdict).to_ascii_uppercase(),
+        verdict: outcome.verdict.name().to_owned(),
         passed: gate::standing(outcome) == Verdict::Verified,
     };
     Ok(Attestation { subject: all(&setup.inputs)?, predicate })

@@ -36,8 +36,8 @@ fn format() -> impl TypedValueParser<Value = ExportFormat> {
 }
 
 pub fn export(args: ExportArgs) -> Result<(), Error> {
-    if args.output.as_ref().is_some_and(|output| files::is_same(&args.input, output)) {
-        return Err(Error::Usage("the export would replace its input; give -o another file".into()));
+    if let Some(output) = &args.output {
+        files::keep_inputs("the export", "-o", output, [&args.input].into_iter())?;
     }
     let options = Options { method: Some(args.method), ..Options::default() };
     let setup = Setup::open(slice::from_ref(&args.input), &args.setup, options)?;

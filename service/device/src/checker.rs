@@ -122,7 +122,8 @@ fn check_class(
     if next.is_some() { Err(CertificateRule::Malformed.into()) } else { Ok(()) }
 }
 
-/// The rules that a device applies to a method: those of type inference, without the slips of Java 8.
+/// The rules that a device applies to a method: those of inference up to version 50 and of the checker after it,
+/// without the slips of Java 8.
 pub fn rulebook<'a, E: Naming>(
     environment: &'a mut E,
     class: ClassInfo<'a>,

@@ -2,11 +2,10 @@
 
 use core::cell::Cell;
 
+use classgate_classfile::descriptor::package_of;
 use classgate_classfile::descriptor::{FieldType, parse_method};
 use classgate_classfile::{ClassFile, access};
-use classgate_typing::{
-    Dialect, Environment, Fault, Hierarchy, MemberName, Name, Signature, Type, TypingRule, package_of,
-};
+use classgate_typing::{Dialect, Environment, Fault, Hierarchy, MemberName, Name, Signature, Type, TypingRule};
 
 use crate::limits::{INTERFACE_DEPTH, SUPERCLASSES};
 use crate::{Classes, Declared, Names, Naming};

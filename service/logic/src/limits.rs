@@ -23,6 +23,10 @@ pub const SOURCE_BYTES: u64 = 16 << 20;
 pub const ALL_SOURCE_BYTES: u64 = 64 << 20;
 /// The tokens of all sources that have contracts. One takes about 100 bytes, and the largest sources have 300,000.
 pub(crate) const TOKENS: usize = 2_000_000;
+/// Each case of each method gets its class's invariants as clauses of its own.
+pub(crate) const INVARIANT_COPIES: usize = 1_000_000;
+/// The warnings about one file's comments that only look like JML.
+pub(crate) const NEAR_MISSES: usize = 100;
 /// An outline that is read back: the most that one method's terms and instructions can take, with room to spare.
 pub const OUTLINE_BYTES: u64 = 256 << 20;
 /// The input's classes, which are all held in memory so that no override is missed.

@@ -143,7 +143,7 @@ impl Finding {
     }
 
     pub(crate) fn quoting(self, quote: &crate::jml::Quote) -> Self {
-        Self { clause: Some(quote.text.clone()), ..self.placed(&quote.position) }
+        Self { clause: Some(quote.text.to_string()), ..self.placed(&quote.position) }
     }
 
     pub(crate) fn placed(self, position: &crate::jml::Position) -> Self {

@@ -57,7 +57,7 @@ pub(crate) fn member(text: &str) -> Result<Api, String> {
     let signature = signature.strip_prefix(':').unwrap_or(signature);
     let in_slashes = signature.replace('.', "/");
     let is_method = |text: &str| descriptor::argument_slots(text.as_bytes()).is_some();
-    let is_field = !signature.starts_with('(') && is_method(&format!("({in_slashes})V"));
+    let is_field = descriptor::FieldType::parse(in_slashes.as_bytes()).is_some();
     let descriptor = if signature.is_empty() {
         None
     } else if is_field || is_method(&in_slashes) || is_method(&format!("{in_slashes}V")) {
@@ -113,7 +113,9 @@ mod tests {
 
     #[test]
     fn a_name_that_could_match_nothing_is_refused() {
-        for typed in ["exit", "a.B.", "a.B.m(String)", "a.B.*", "a.B.m(int", "java.lang.Runtime", "a.B.f:int"] {
+        for typed in
+            ["exit", "a.B.", "a.B.m(String)", "a.B.*", "a.B.m(int", "java.lang.Runtime", "a.B.f:int", "a.B.f:II"]
+        {
             assert!(member(typed).is_err(), "{typed}");
         }
         assert!(["a.*", "a..B", "a B"].iter().all(|typed| class(typed).is_err()));

@@ -35,4 +35,4 @@ pub use outbound::AllowedHost;
 pub use pool::Observer;
 pub use server::{Server, StartError};
 pub use telemetry::Telemetry;
-pub use tls::client;
+pub use tls::http_client_builder;

@@ -23,7 +23,7 @@ pub(crate) fn install_provider() {
 
 /// An HTTP client. One for plain HTTP alone needs no certificate store, which a small image may lack.
 #[doc(hidden)]
-pub fn client(is_secure: bool) -> ClientBuilder {
+pub fn http_client_builder(is_secure: bool) -> ClientBuilder {
     install_provider();
     let builder = ClientBuilder::new().user_agent(concat!("classgate/", env!("CARGO_PKG_VERSION")));
     if is_secure { builder } else { builder.tls_certs_only([]) }

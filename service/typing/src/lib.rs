@@ -19,7 +19,7 @@ mod types;
 pub use environment::{Environment, Hierarchy, MemberName, Signature};
 pub use fault::{Fault, Place, Shape, TypingRule};
 pub use frame::{Flags, Frame, State};
-pub use loading::{LoadRule, Supertype, is_reserved_for_platform, package_of};
+pub use loading::{LoadRule, Supertype, is_reserved_for_platform};
 pub use rulebook::{ClassInfo, Dialect, Effect, Rulebook};
 pub use sweep::{FrameSource, sweep};
 pub use types::{Kind, Name, Type};

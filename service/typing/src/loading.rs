@@ -71,12 +71,6 @@ impl MemberName<'_> {
     }
 }
 
-/// The package of the class with this name, such as `a/b`.
-#[inline]
-pub fn package_of(class: &[u8]) -> &[u8] {
-    class.get(..class.iter().rposition(|&byte| byte == b'/').unwrap_or(0)).unwrap_or_default()
-}
-
 /// Whether only the platform may define a class of this name.
 #[inline]
 pub fn is_reserved_for_platform(class: &[u8]) -> bool {

@@ -24,6 +24,17 @@ pub(crate) fn type_text(of: Type, names: &Names) -> String {
     }
 }
 
+/// The field descriptor of a class, an array or a primitive type.
+pub(crate) fn descriptor_of(of: Type, names: &Names) -> Vec<u8> {
+    let mut descriptor = vec![b'['; of.dimensions().into()];
+    match of.with_dimensions(0).kind() {
+        Kind::Class(name) => descriptor.extend([b"L", names.text(name), b";"].concat()),
+        Kind::Primitive(letter) => descriptor.push(letter),
+        _ => {}
+    }
+    descriptor
+}
+
 fn primitive_text(letter: u8) -> &'static str {
     match letter {
         b'B' => "byte",
@@ -160,6 +171,17 @@ pub(crate) fn limit_finding(limit: classgate_archive::Limit) -> Finding {
     }
 }
 
+/// A finding that cites `rule`, with the limit if it is one.
+pub(crate) fn citing(rule: Rule, limits: &Limits) -> Finding {
+    let expected = match rule {
+        Rule::Load(LoadRule::Depth) => Some(limit_text("hierarchy-depth", limits.hierarchy_depth.into())),
+        Rule::Typing(TypingRule::Steps) => Some(limit_text("method-steps", limits.method_steps)),
+        Rule::Typing(TypingRule::Memory) => Some(limit_text("method-memory", limits.method_memory)),
+        _ => None,
+    };
+    Finding { expected, ..Finding::new(rule) }
+}
+
 pub(crate) fn unreadable_finding(reason: String) -> Finding {
     Finding { found: Some(reason), ..Finding::new(Rule::Input(InputRule::Unreadable)) }
 }
@@ -177,15 +199,8 @@ pub(crate) struct Describer<'d, 'a> {
 }
 
 impl<'a> Describer<'_, 'a> {
-    /// A finding that cites `rule`, with the limit if it is one.
     pub fn rule(&self, rule: Rule) -> Finding {
-        let expected = match rule {
-            Rule::Load(LoadRule::Depth) => Some(limit_text("hierarchy-depth", self.limits.hierarchy_depth.into())),
-            Rule::Typing(TypingRule::Steps) => Some(limit_text("method-steps", self.limits.method_steps)),
-            Rule::Typing(TypingRule::Memory) => Some(limit_text("method-memory", self.limits.method_memory)),
-            _ => None,
-        };
-        Finding { expected, ..Finding::new(rule) }
+        citing(rule, self.limits)
     }
 
     pub fn class_text(&self, name: Name) -> String {
@@ -213,7 +228,7 @@ impl<'a> Describer<'_, 'a> {
                 Finding { missing, ..Finding::new(Rule::Typing(TypingRule::MissingClass)) }
             }
             Cause::Rule(rule) if rule.severity() == Severity::Error => {
-                let found = Some(format!("{}: {}", rule.id(), rule.summary()));
+                let found = Some(rule.citation());
                 Finding { found, ..Finding::new(Rule::Load(LoadRule::BrokenDependency)) }
             }
             Cause::Rule(rule) => self.rule(rule),

@@ -44,6 +44,7 @@ impl<'c> Methods<'c, '_> {
         };
 
         let mut speller = Speller::new(self.class.file, code, self.scope.names());
+        speller.longest = crate::limits::PATH_TEXT_BYTES;
         let step =
             |(offset, frame, is_caught)| PathStep { instruction: speller.instruction_at(offset, frame), is_caught };
         let steps = recorder.steps.into_iter().map(step).collect();

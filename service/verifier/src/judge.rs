@@ -6,11 +6,13 @@ use classgate_archive::Lookalike;
 use classgate_classfile::{ClassFile, FormatError, FormatRule, utf8};
 use classgate_typing::ClassInfo;
 
+use crate::Limits;
 use crate::describe::{Anatomy, Describer, add_versions, defect_finding, source_file};
 use crate::engine::Engines;
 use crate::link::Linker;
 use crate::loading::{Defect, Definition, Entry, Loader, Repository};
 use crate::methods::{Methods, Typing, is_selected};
+use crate::room::Room;
 use crate::scope::{Scope, ScopeBuffers};
 use crate::{ClassOutcome, Finding, InputRule, Rule, Verdict};
 
@@ -152,8 +154,11 @@ impl<'j> Judge<'j> {
             Err(defect) => findings.push(defect_finding(defect)),
             Ok(_) => {}
         }
-        let malformed =
-            if format_errors.is_empty() { Vec::new() } else { report_form(class, &format_errors, release, findings) };
+        let malformed = if format_errors.is_empty() {
+            Vec::new()
+        } else {
+            report_form(class, &format_errors, release, &options.limits, findings)
+        };
 
         let mut methods = None;
         if let Some(declaration) = declared.ok().filter(|_| !class.is_module()) {
@@ -198,13 +203,20 @@ impl<'j> Judge<'j> {
 
 /// Adds the findings on a class's form, and gives the file offsets of the methods that have one.
 #[cold]
-fn report_form(class: &ClassFile<'_>, errors: &[FormatError], release: u16, findings: &mut Vec<Finding>) -> Vec<usize> {
+fn report_form(
+    class: &ClassFile<'_>,
+    errors: &[FormatError],
+    release: u16,
+    limits: &Limits,
+    findings: &mut Vec<Finding>,
+) -> Vec<usize> {
     let anatomy = Anatomy::of(class);
-    for &error in errors {
+    let describe = |&error: &FormatError| {
         let mut finding = anatomy.finding(error);
         add_versions(&mut finding, class.version, release);
-        findings.push(finding);
-    }
+        finding
+    };
+    findings.extend(Room::fit(errors.iter().map(describe), limits));
     errors.iter().filter_map(|error| anatomy.member_at(error.at)).map(|(member, _)| member.position).collect()
 }
 

@@ -25,6 +25,7 @@ mod options;
 mod outcome;
 mod preverify;
 mod restrictions;
+mod room;
 mod rule;
 mod run;
 mod scope;

@@ -12,6 +12,7 @@ pub struct Limits {
     /// hundreds.
     pub hierarchy_depth: u32,
     /// The slots in all the frames of one request for method types, which are held in memory at 16 bytes each.
+    /// Instructions and long names count as some too.
     pub listed_slots: u64,
 }
 
@@ -21,6 +22,8 @@ impl Default for Limits {
     }
 }
 
+/// A class's findings of one kind may take a quarter of `method_memory`, and at least this.
+pub(crate) const LEAST_FINDING_ROOM: u64 = 1 << 20;
 /// The room for the findings of one rule on what one class uses, for each byte of the class. A tiny class can inherit
 /// thousands of faults. Each rule has its own room, so that one which a policy tolerates cannot crowd out another.
 pub(crate) const FINDING_BYTES_PER_BYTE: u64 = 64;
@@ -54,7 +57,7 @@ pub(crate) const EXPORTED_STORE_BYTES: usize = 48;
 // The sizes below only trade memory for time, and change no result.
 
 /// The classes that one thread keeps inflated until it can judge them.
-pub(crate) const KEPT_BYTES: usize = 4 << 20;
+pub(crate) const KEPT_BYTES: usize = 2 << 20;
 /// The same when references are followed, which reads most classes before their turn.
 pub(crate) const LINKING_KEPT_BYTES: usize = 32 << 20;
 /// The buffers that one thread keeps for reuse.
@@ -69,15 +72,17 @@ pub(crate) const MAX_NAME_TABLE_BYTES: usize = 32 << 20;
 pub(crate) const SIGNATURE_TABLE_BYTES: usize = 32 << 10;
 /// The classes that a thread takes from the common list at a time. Neighbours share supertypes.
 pub(crate) const BATCH_CLASSES: usize = 16;
-/// How much of a constant's text a finding quotes.
-pub(crate) const QUOTED_CHARS: usize = 200;
-/// How many methods an error suggests in place of one that does not exist.
-pub(crate) const SUGGESTED_METHODS: usize = 12;
 /// The words that the issuer first lends the checker for saved frames. It tries again with more if they run out.
 pub(crate) const FIRST_SCRATCH_WORDS: usize = 512;
 
 // The sizes below bound what is shown, and change no verdict.
 
+/// How much of a constant's text a finding quotes. The fingerprints in users' baselines depend on it.
+pub(crate) const QUOTED_CHARS: usize = 200;
+/// How many methods an error suggests in place of one that does not exist.
+pub(crate) const SUGGESTED_METHODS: usize = 12;
+/// How much of an instruction each step of a path shows.
+pub(crate) const PATH_TEXT_BYTES: usize = 512;
 /// The search for a failing path gets this fraction of a method's steps, since a jar may have thousands to explain.
 pub(crate) const EXPLANATION_SHARE: u64 = 25;
 /// The steps of a failing path that are kept, for each byte of the method's code.

@@ -12,6 +12,7 @@ use crate::judge::Sequel;
 use crate::limits::{EXPORTED_MOVE_BYTES, LISTED_EDGES_PER_BYTE};
 use crate::loading::Entry;
 use crate::methods::{Methods, Typing, is_selected};
+use crate::room::Room;
 use crate::snapshot::{Snapshot, Speller};
 use crate::{Block, ClassOutcome, Control, Error, Finding, Job, MethodType, TypedInstruction, Verdict, flow};
 
@@ -47,6 +48,18 @@ pub(crate) struct SlotCount {
 }
 
 impl SlotCount {
+    fn spend(&self, slots: usize) {
+        self.used.fetch_add(slots as u64, Ordering::Relaxed);
+    }
+
+    /// Pays for what is not in its frames' slots: itself, its text, and long names, which every report spells out.
+    pub fn admit(&self, typed: TypedInstruction) -> Option<TypedInstruction> {
+        let types = typed.frame.iter().chain(&typed.states).flat_map(|frame| frame.stack.iter().chain(&frame.locals));
+        let names: usize = types.map(|name| name.len() / NAME_BYTES).sum();
+        self.spend(INSTRUCTION_SLOTS + typed.text.len() / SLOT_BYTES + names);
+        Some(typed).filter(|_| !self.is_spent())
+    }
+
     pub fn is_spent(&self) -> bool {
         self.used.load(Ordering::Relaxed) > self.limit
     }
@@ -88,7 +101,7 @@ impl Sequel for Lister<'_> {
         for method in class.methods().filter(|method| is_selected(self.job.options, class, method)) {
             let name = method_text(class, &method);
             let mut findings = by_method.get(&None).cloned().unwrap_or_default();
-            self.slots.used.fetch_add(FINDING_SLOTS * findings.len() as u64, Ordering::Relaxed);
+            self.slots.spend(FINDING_SLOTS * findings.len() + name.len() / SLOT_BYTES);
             if self.slots.is_spent() {
                 break;
             }
@@ -102,10 +115,16 @@ impl Sequel for Lister<'_> {
 }
 
 /// What a finding counts as, against the limit on listed slots: those on a class are repeated for each method.
-const FINDING_SLOTS: u64 = 20;
+const FINDING_SLOTS: usize = 20;
 
-/// The bytes of an edge's label that count as one slot.
+/// What an instruction counts as, beside its text and its frames.
+const INSTRUCTION_SLOTS: usize = 6;
+
+/// The bytes of text that count as one slot.
 const SLOT_BYTES: usize = 16;
+
+/// The same for a type's name, which is shared until it is printed.
+const NAME_BYTES: usize = 64;
 
 type Listed = (Vec<TypedInstruction>, Vec<Block>);
 
@@ -125,7 +144,8 @@ impl Lister<'_> {
             methods.type_method(method, code, &mut ()).err()
         };
         let doubts = methods.scope.doubts().iter().map(|doubt| methods.describer().doubt(doubt, method, code));
-        for finding in doubts.chain(refusal.map(|refusal| methods.describe(refusal, method, code))) {
+        let refusal = refusal.map(|refusal| methods.describe(refusal, method, code));
+        for finding in Room::fit(doubts, &methods.options.limits).into_iter().chain(refusal) {
             if !findings.iter().any(|known| (known.rule, &known.subject) == (finding.rule, &finding.subject)) {
                 findings.push(finding);
             }
@@ -143,7 +163,7 @@ impl Lister<'_> {
             let states = states.into_iter().map(|state| speller.frame(state)).collect();
             TypedInstruction { states, ..speller.instruction_at(instruction.offset, frame) }
         };
-        (instructions.iter().map(typed).collect(), blocks)
+        (instructions.iter().map(typed).map_while(|typed| self.slots.admit(typed)).collect(), blocks)
     }
 
     fn blocks(&self, methods: &mut Methods<'_, '_>, code: &Code<'_>, instructions: &[Instruction<'_>]) -> Vec<Block> {
@@ -155,7 +175,7 @@ impl Lister<'_> {
             flow::blocks(methods.class.file, code, instructions, &mut methods.scope, memory).unwrap_or_default();
         let edges = blocks.iter().flat_map(|block| &block.edges);
         let size: usize = edges.map(|edge| 1 + edge.label.len() / SLOT_BYTES).sum();
-        self.slots.used.fetch_add(size as u64, Ordering::Relaxed);
+        self.slots.spend(size);
         blocks
     }
 }
@@ -169,7 +189,7 @@ struct Trace<'t> {
 impl Trace<'_> {
     fn snapshot(&self, state: State<'_>, records: &Records) -> Result<Snapshot, Fault> {
         let size = state.locals.len() + state.stack.len() + 8 * records.size();
-        self.slots.used.fetch_add(size as u64, Ordering::Relaxed);
+        self.slots.spend(size);
         if self.slots.is_spent() { Err(Fault::new(TypingRule::Memory)) } else { Ok(Snapshot::of(state, records)) }
     }
 }

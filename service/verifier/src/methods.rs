@@ -10,6 +10,7 @@ use foldhash::HashSet;
 use crate::describe::{Describer, format_finding, method_text};
 use crate::engine::{Engines, Refusal, Visitor};
 use crate::loading::Failure;
+use crate::room::Room;
 use crate::scope::Scope;
 use crate::{Engine, Finding, Options, Rule};
 
@@ -61,7 +62,7 @@ impl Typing {
 #[derive(Default)]
 struct Attempt<'c> {
     /// On the classes that did not load. No two are on the same one.
-    doubts: Vec<Finding>,
+    doubts: Room,
     doubted: HashSet<Failure>,
     refusals: Vec<(Member<'c>, Code<'c>, Refusal)>,
 }
@@ -79,8 +80,8 @@ impl<'c> Methods<'c, '_> {
         }
         let refusals = self.explained(&attempt);
         if self.options.engine != Engine::Model {
-            attempt.doubts.extend(refusals);
-            return attempt.doubts;
+            attempt.doubts.findings.extend(refusals);
+            return attempt.doubts.findings;
         }
 
         let mut model = Attempt { doubted: known.collect(), ..Attempt::default() };
@@ -98,6 +99,7 @@ impl<'c> Methods<'c, '_> {
         let unsafe_findings = self.explained(&model);
         model
             .doubts
+            .findings
             .into_iter()
             .chain(unsafe_findings)
             .chain(safe_but_refused.map(|(_, finding)| not_loadable(finding)))
@@ -116,14 +118,12 @@ impl<'c> Methods<'c, '_> {
         for method in self.class.file.methods() {
             let Some(code) = self.code_of(&method) else { continue };
             let typed = self.type_method(&method, &code, &mut ());
-            for doubt in self.scope.doubts() {
-                if attempt.doubted.insert(doubt.failure) {
-                    attempt.doubts.push(self.describer().doubt(doubt, &method, &code));
-                }
-            }
+            let mut new = self.scope.doubts().iter().filter(|doubt| attempt.doubted.insert(doubt.failure));
+            let fits =
+                new.all(|it| attempt.doubts.add(self.describer().doubt(it, &method, &code), &self.options.limits));
             attempt.refusals.extend(typed.err().map(|refusal| (method, code, refusal)));
             // Past a limit the class cannot pass any more, and its other methods may be as costly.
-            if typed.is_err_and(|refusal| refusal.is_limit()) || self.cancel.load(Ordering::Relaxed) {
+            if !fits || typed.is_err_and(|refusal| refusal.is_limit()) || self.cancel.load(Ordering::Relaxed) {
                 break;
             }
         }
@@ -131,6 +131,7 @@ impl<'c> Methods<'c, '_> {
 
     /// A finding for each of an attempt's refusals.
     fn explained(&mut self, attempt: &Attempt<'c>) -> Vec<Finding> {
+        let limits = self.options.limits;
         let explain = |(method, code, refusal): &(Member<'c>, Code<'c>, Refusal)| {
             let explanation = match refusal {
                 Refusal::Fault(fault) if !self.cancel.load(Ordering::Relaxed) => self.explain(*fault, method, code),
@@ -138,7 +139,7 @@ impl<'c> Methods<'c, '_> {
             };
             Finding { explanation, ..self.describe(*refusal, method, code) }
         };
-        attempt.refusals.iter().map(explain).collect()
+        Room::fit(attempt.refusals.iter().map(explain), &limits)
     }
 
     /// The code of a method that is selected and well formed.
@@ -198,6 +199,6 @@ impl<'c> Methods<'c, '_> {
 
 /// Turns a JVM's refusal of a safe method into a warning that cites it.
 fn not_loadable(refusal: Finding) -> Finding {
-    let found = Some(format!("{}: {}", refusal.rule.id(), refusal.rule.summary()));
+    let found = Some(refusal.rule.citation());
     Finding { rule: Rule::Typing(TypingRule::NotLoadable), subject: None, expected: None, found, ..refusal }
 }

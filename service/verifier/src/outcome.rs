@@ -16,6 +16,15 @@ pub enum Verdict {
 }
 
 impl Verdict {
+    /// `VERIFIED`, `UNDECIDED` or `REJECTED`, as attestations store it.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Verified => "VERIFIED",
+            Self::Undecided => "UNDECIDED",
+            Self::Rejected => "REJECTED",
+        }
+    }
+
     /// The verdict on something with these findings.
     pub fn of<'a>(findings: impl IntoIterator<Item = &'a Finding>) -> Self {
         match findings.into_iter().map(|finding| finding.rule.severity()).max() {

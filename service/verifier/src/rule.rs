@@ -115,6 +115,11 @@ impl Rule {
         }
     }
 
+    /// As another finding cites it. [`Finding::cited_rule`](crate::Finding::cited_rule) reads it back.
+    pub(crate) fn citation(self) -> String {
+        format!("{}: {}", self.id(), self.summary())
+    }
+
     /// What breaks the rule, in one sentence without a full stop.
     pub const fn summary(self) -> &'static str {
         match self {

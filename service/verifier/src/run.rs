@@ -56,10 +56,9 @@ pub(crate) fn run<T: Task>(job: &Job<'_>, control: &Control<'_>, task: &T) -> Re
         summarize(input, classes)
     };
     let inputs: Vec<_> = job.inputs.iter().map(&mut input_outcome).collect();
-    let verdict = inputs.iter().map(|input| input.verdict).max().unwrap_or(Verdict::Undecided);
     match &job.options.method {
         Some(selector) if outputs.is_empty() => Err(selection::no_such_method(job, selector)),
-        _ => Ok((Outcome { verdict, inputs, decision: None }, outputs)),
+        _ => Ok((Outcome::new(inputs), outputs)),
     }
 }
 

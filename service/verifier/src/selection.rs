@@ -1,7 +1,7 @@
 //! Narrows a job to the classes that can hold the methods asked for.
 
 use classgate_archive::{EntryReader, Input};
-use classgate_classfile::{ClassFile, utf8};
+use classgate_classfile::{ClassFile, Member, utf8};
 
 use crate::describe::method_text;
 use crate::limits::SUGGESTED_METHODS;
@@ -31,13 +31,7 @@ pub(crate) fn no_such_method(job: &Job<'_>, selector: &MethodSelector) -> Error 
     let may_be_meant =
         |&(input, index): &(&Input, usize)| input.expected_name(index).is_none() || is_in_place(selector, input, index);
     let methods = entries.filter(may_be_meant).find_map(|(input, index)| methods_of(selector, input, index));
-    let mut candidates = methods.unwrap_or_default();
-    let is_overload = |method: &String| method.strip_prefix(selector.name()).is_some_and(|rest| rest.starts_with('('));
-    if candidates.iter().any(is_overload) {
-        candidates.retain(is_overload);
-    }
-    candidates.truncate(SUGGESTED_METHODS);
-    let candidates = candidates.iter().map(|method| method.escape_debug().to_string()).collect();
+    let candidates = methods.unwrap_or_default().iter().map(|method| method.escape_debug().to_string()).collect();
     Error::NoSuchMethod { selector: selector.to_string(), candidates }
 }
 
@@ -46,5 +40,9 @@ fn methods_of(selector: &MethodSelector, input: &Input, index: usize) -> Option<
     input.read(index, &mut EntryReader::default(), &mut bytes).ok()?;
     let class = ClassFile::parse_in(&bytes, &mut storage).ok()?;
     let is_meant = selector.admits_class(&utf8::decode(class.name().ok()?));
-    is_meant.then(|| class.methods().map(|method| method_text(&class, &method)).collect())
+    let name = utf8::encode(selector.name());
+    let is_overload = |method: &Member<'_>| class.pool.utf8(method.name_index) == Ok(&name[..]);
+    let has_overload = class.methods().any(|method| is_overload(&method));
+    let closest = class.methods().filter(|method| !has_overload || is_overload(method)).take(SUGGESTED_METHODS);
+    is_meant.then(|| closest.map(|method| method_text(&class, &method)).collect())
 }

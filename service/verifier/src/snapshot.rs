@@ -45,12 +45,14 @@ pub(crate) struct Speller<'s> {
     names: &'s Names,
     lines: BTreeMap<u32, u32>,
     texts: HashMap<Type, Arc<str>>,
+    /// An instruction's text is cut to this many bytes.
+    pub longest: usize,
 }
 
 impl<'s> Speller<'s> {
     pub fn new(class: &'s ClassFile<'s>, code: &'s Code<'s>, names: &'s Names) -> Self {
         let lines = code.line_numbers(&class.pool).map(|[start, line]| (start.into(), line.into())).collect();
-        Self { class, code, names, lines, texts: HashMap::default() }
+        Self { class, code, names, lines, texts: HashMap::default(), longest: usize::MAX }
     }
 
     pub fn frame(&mut self, frame: Snapshot) -> FrameTypes {
@@ -64,10 +66,16 @@ impl<'s> Speller<'s> {
         let instruction = Instruction::at(self.code.bytes, offset);
         TypedInstruction {
             offset,
-            text: instruction.map(|instruction| instruction_text(self.class, &instruction)).unwrap_or_default(),
+            text: instruction
+                .map(|instruction| cut(instruction_text(self.class, &instruction), self.longest))
+                .unwrap_or_default(),
             line: self.lines.range(..=offset).next_back().map(|(_, &line)| line),
             frame: frame.map(|frame| self.frame(frame)),
             states: Vec::new(),
         }
     }
+}
+
+fn cut(text: String, longest: usize) -> String {
+    if text.len() <= longest { text } else { format!("{}…", &text[..text.floor_char_boundary(longest)]) }
 }

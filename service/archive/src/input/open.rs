@@ -11,7 +11,7 @@ use super::catalog::{CLASS_PATH_SCOPE, Data, Span};
 use super::place::has_extension;
 use super::scanner::{Role, Scanner, Site};
 use crate::region::Region;
-use crate::spool::Spool;
+use crate::spool::{self, Spool};
 use crate::{Damage, Lookalike, NoteKind, OpenErrorKind, ReadError};
 
 /// Enough for any signature: a tar file's is furthest in.
@@ -116,7 +116,7 @@ impl Scanner<'_> {
     pub fn add_jasmin(&mut self, text: &[u8], path: Span, scope: u32) -> Result<(), OpenErrorKind> {
         for class in assemble(text).map_err(OpenErrorKind::Assembly)? {
             self.unpacked_bytes.spend(class.bytes.len() as u64).map_err(ReadError::Limit)?;
-            let data = Data::Whole(Region::in_memory(class.bytes, None));
+            let data = Data::Whole(spool::keep(class.bytes)?);
             let name = self.declared_name(&data).unwrap_or_default();
             self.add_loose_class(data, &name, path, scope);
         }

@@ -2,10 +2,7 @@
 
 use std::fmt;
 
-use classgate_classfile::{ClassFile, FormatError, Version, utf8};
-
-/// The release from which a JVM heeds `PermittedSubclasses`.
-const FIRST_SEALED_RELEASE: u16 = 17;
+use classgate_classfile::{ClassFile, FormatError, utf8};
 
 /// A range of [`PlatformClass::text`].
 type Span = (u32, u32);
@@ -78,8 +75,7 @@ impl PlatformClass {
         let has = |attributes, name: &[u8]| file.find_attribute(attributes, name).is_some();
         let flags = ClassFlags {
             access: file.access,
-            is_sealed: file.version.major >= Version::major_of_release(FIRST_SEALED_RELEASE)
-                && has(file.attributes(), b"PermittedSubclasses"),
+            is_sealed: file.sealing().is_some(),
             is_exported,
             is_deprecated: has(file.attributes(), b"Deprecated"),
             has_all_members: true,

@@ -13,6 +13,7 @@ use std::fmt;
 use std::path::Path;
 use std::sync::OnceLock;
 
+use classgate_classfile::descriptor::package_of;
 use sha2::{Digest, Sha256};
 
 use crate::{Input, PlatformError};
@@ -105,9 +106,4 @@ impl fmt::Debug for Platform {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Platform").field(&self.name).finish()
     }
-}
-
-/// `a/b` for `a/b/C`.
-fn package_of(name: &[u8]) -> &[u8] {
-    &name[..memchr::memrchr(b'/', name).unwrap_or(0)]
 }

@@ -185,6 +185,7 @@ impl ClassBuilder {
             }
             ".debug" => {
                 let body = context.text.take("text in double quotes")?.bytes()?;
+                context.spend(body.len())?;
                 attributes.add(context, "SourceDebugExtension", body)?;
             }
             ".record" => attributes.table(context, "Record").map(drop)?,

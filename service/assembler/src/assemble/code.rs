@@ -133,6 +133,7 @@ impl<'t> CodeBuilder<'t> {
         self.add_debug_tables(context)?;
         let (frame_locals, frame_stack) = self.frames.write(context, header, &self.labels, &mut self.attributes)?;
         for &(name_index, value) in &self.soot_attributes {
+            context.spend(value.text.len())?;
             self.attributes
                 .entries
                 .push(AttributeBuf { name_index, body: soot::code_attribute_body(value, &self.labels)? });

@@ -16,7 +16,9 @@ use crate::words::INVOKE_STATIC_HANDLE;
 /// The rest of `.class_attribute`, `.field_attribute` or `.method_attribute`: a name, and base 64 in quotes.
 pub(super) fn attribute(context: &mut Context<'_, '_>) -> Result<AttributeBuf> {
     let name_index = context.utf8("an attribute's name")?;
-    Ok(AttributeBuf { name_index, body: decode(context.text.take("base 64 in double quotes")?)? })
+    let body = decode(context.text.take("base 64 in double quotes")?)?;
+    context.spend(body.len())?;
+    Ok(AttributeBuf { name_index, body })
 }
 
 /// The value of `.code_attribute`: base 64, with labels between `%` signs for their offsets.

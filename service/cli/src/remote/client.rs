@@ -39,8 +39,9 @@ impl Client {
             value.set_sensitive(true);
             headers.insert(AUTHORIZATION, value);
         }
-        let http = reqwest::blocking::ClientBuilder::from(classgate_server::client(base.scheme() == "https"))
-            .default_headers(headers);
+        let http =
+            reqwest::blocking::ClientBuilder::from(classgate_server::http_client_builder(base.scheme() == "https"))
+                .default_headers(headers);
         let http = http.connect_timeout(limits::CONNECT_TIMEOUT).timeout(limits::REQUEST_TIMEOUT).build();
         Ok(Self {
             http: http.map_err(|cause| Error::Usage(with_causes(&cause)))?,

@@ -6,6 +6,7 @@ use classgate_classfile::access;
 
 use super::{Contracts, Written};
 use crate::jml::{SourceClass, SourceFile, SourceMethod, TypeName};
+use crate::limits::INVARIANT_COPIES;
 use crate::program::{Class, Member, Method, Program, Type};
 use crate::spec::Names;
 use crate::{ContractError, Finding, Rule};
@@ -14,6 +15,7 @@ impl<'a> Contracts<'a> {
     /// With each file comes whether it was named on purpose, so that a class that it misses is a fault.
     pub fn attach(program: Program<'a>, files: Vec<(SourceFile, bool)>) -> Result<Self, ContractError> {
         let mut contracts = Self {
+            invariant_copies: 0,
             program,
             written: Vec::new(),
             findings: Vec::new(),
@@ -36,6 +38,13 @@ impl<'a> Contracts<'a> {
 
     fn attach_class(&mut self, mut source: SourceClass, is_strict: bool) -> Result<(), ContractError> {
         source.methods.retain(SourceMethod::is_annotated);
+        let cases: usize = source.methods.iter().map(|method| 1 + method.specification.cases.len()).sum();
+        self.invariant_copies += cases * source.invariants.len();
+        if self.invariant_copies > INVARIANT_COPIES {
+            return Err(source
+                .position
+                .error(format!("invariants times cases go past the limit of {INVARIANT_COPIES}")));
+        }
         let mut note = |rule, message| self.findings.push(Finding::new(rule, message).placed(&source.position));
         if source.methods.is_empty() {
             if !source.invariants.is_empty() {

@@ -68,6 +68,7 @@ pub struct Contracts<'a> {
     contracts: RefCell<HashMap<Method, Option<Rc<Contract>>>>,
     implementations: RefCell<HashMap<Method, Rc<[Method]>>>,
     functions: functions::Functions,
+    invariant_copies: usize,
 }
 
 impl Contracts<'_> {

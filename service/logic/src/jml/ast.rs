@@ -78,7 +78,7 @@ impl Form {
 /// Where a clause is and how it reads, for a report.
 #[derive(Clone, Debug)]
 pub struct Quote {
-    pub text: String,
+    pub text: Rc<str>,
     pub position: Position,
 }
 

@@ -104,7 +104,7 @@ impl Pending {
 
 /// A clause that a modifier stands for.
 pub fn implied(form: Form, text: String, position: &Position) -> Clause {
-    Clause { expr: form.at(position), quote: Quote { text, position: position.clone() } }
+    Clause { expr: form.at(position), quote: Quote { text: text.into(), position: position.clone() } }
 }
 
 pub fn non_null(subject: Form, name: &str, position: &Position) -> Clause {

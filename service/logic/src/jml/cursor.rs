@@ -110,7 +110,7 @@ impl<'t> Cursor<'t> {
     pub fn quote(&self, start: usize) -> Quote {
         let spelled = |token: &'t Token| [if token.is_spaced { " " } else { "" }, &token.text];
         let text: String = self.tokens[start..self.at].iter().flat_map(spelled).collect();
-        Quote { text: text.trim().to_owned(), position: self.tokens[start].position.clone() }
+        Quote { text: text.trim().into(), position: self.tokens[start].position.clone() }
     }
 
     /// A type. Its type arguments are dropped.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::Position;
 use super::clauses::is_keyword;
 use crate::ContractError;
-use crate::limits::TOKENS;
+use crate::limits::{NEAR_MISSES, TOKENS};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -90,7 +90,10 @@ impl<'t> Lexer<'t> {
             self.skip(closer);
             return Ok(());
         }
-        if !in_jml && content.trim_start().strip_prefix('@').is_some_and(|after| is_keyword(first_word(after))) {
+        if !in_jml
+            && self.near_misses.len() < NEAR_MISSES
+            && content.trim_start().strip_prefix('@').is_some_and(|after| is_keyword(first_word(after)))
+        {
             self.near_misses.push(self.position.clone());
         }
         self.skip(length);

@@ -185,7 +185,7 @@ impl Member {
     }
 
     pub fn is_constructor(&self) -> bool {
-        self.name == "<init>"
+        self.name == "<init>" && !self.is_static()
     }
 
     /// Whether it takes part in overriding.

@@ -2,11 +2,11 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use foldhash::{HashMap, HashSet};
 
 use super::conditions::{check_types, model_body};
-use crate::ContractError;
 use crate::contracts::Contracts;
 use crate::program::Method;
 use crate::spec::{Context, Result, Stop};
@@ -31,9 +31,16 @@ pub struct Graph<'g> {
 
 impl<'g> Graph<'g> {
     /// Translates every contract once, with no solver, so that all errors of syntax and type come before any proof.
-    pub fn survey(contracts: &'g Contracts<'g>, methods: &[Method]) -> std::result::Result<Self, ContractError> {
+    pub fn survey(
+        contracts: &'g Contracts<'g>,
+        methods: &[Method],
+        cancel: &AtomicBool,
+    ) -> std::result::Result<Self, crate::Error> {
         let mut all = HashMap::default();
         for method in contracts.written.iter().map(|written| &written.method).chain(methods) {
+            if cancel.load(Ordering::Relaxed) {
+                return Err(classgate_verifier::Error::Cancelled.into());
+            }
             if all.contains_key(method) {
                 continue;
             }
@@ -42,7 +49,7 @@ impl<'g> Graph<'g> {
             let is_stale =
                 contracts.of(method).is_some_and(|it| it.own.as_ref().is_some_and(|own| own.staleness.is_some()));
             if let (Err(Stop::Error(error)), false) = (survey(&context, method, &mut uses), is_stale) {
-                return Err(error);
+                return Err(error.into());
             }
             uses.mentions = context.mentioned.take();
             all.insert(method.clone(), uses);

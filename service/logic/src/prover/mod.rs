@@ -60,7 +60,7 @@ pub fn prove(job: &Job<'_>, control: &Control<'_>, task: &Task<'_>) -> Result<Pr
     let declared = contracts.program.inputs.iter().flat_map(|class| class.all_methods());
     let models = contracts.written.iter().map(|it| it.method.clone()).filter(|it| it.is_model() && it.class.is_input());
     let mut methods: Vec<_> = declared.filter(|method| contracts.of(method).is_some()).chain(models).collect();
-    let graph = Graph::survey(&contracts, &methods)?;
+    let graph = Graph::survey(&contracts, &methods, control.cancel)?;
     if let Some(selector) = &job.options.method {
         let candidates = methods.iter().take(10).map(Method::to_string).collect();
         methods.retain(|it| selector.admits_class(&it.class.name) && selector.picks(&it.name, &it.descriptor));

@@ -185,7 +185,10 @@ impl<'l> Lowering<'l> {
     fn application(&mut self, application: Term) -> Low {
         let (terms, node) = (self.terms, self.terms.node(application));
         let Op::Apply(_, name) = &node.op else { return exact(application) };
-        if let Some(body) = self.theory.inline(name, &node.args, &self.prefix()) {
+        // An outline may claim any sort for a call.
+        if let Some(body) =
+            self.theory.inline(name, &node.args, &self.prefix()).filter(|&body| terms.sort(body) == node.sort)
+        {
             return self.lower(body);
         }
         let reads = self.theory.reads(name);

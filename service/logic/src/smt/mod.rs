@@ -1,8 +1,8 @@
 //! From terms to a solver's answer.
 //!
 //! [`lower`] removes the stores and unfolds the functions, [`axioms`] adds what every JVM state satisfies, [`script`]
-//! writes SMT-LIB, and [`solver`] runs it. [`decide`] tries these in several ways. No text of a contract or a class file
-//! reaches the solver: every name in a script is made here.
+//! writes SMT-LIB, and [`solver`] runs it. [`decide`] tries these in several ways. Of the names in contracts and
+//! classes, only ASCII letters and digits reach the solver: every name in a script is made here.
 
 mod axioms;
 mod decide;

@@ -14,6 +14,9 @@ pub struct Names<'n> {
 
 impl Names<'_> {
     pub fn ty(&self, name: &TypeName) -> Result<Type, ContractError> {
+        if name.dimensions > u8::MAX.into() {
+            return Err(name.position.error("an array type has at most 255 dimensions"));
+        }
         let spelled = name.parts.join(".");
         let element = Type::of_keyword(&spelled).or_else(|| self.class_named(&name.parts).map(|class| class.ty()));
         let element = element.ok_or_else(|| name.position.error(format!("there is no type `{spelled}`")))?;

@@ -130,7 +130,6 @@ impl Machine<'_> {
     ) -> Result<()> {
         let (context, before) = (self.context, state.store);
         let (terms, contracts) = (context.terms, context.contracts);
-        self.output.callees.push(callee.clone());
         if !callee.is_static() {
             self.assume(state, terms.is(&callee.class.ty(), arguments[0]));
         }

@@ -59,8 +59,7 @@ pub struct Abstraction {
 pub struct Output {
     pub conditions: Vec<Condition>,
     pub abstractions: Vec<Abstraction>,
-    /// The callees whose contracts were used, and what was taken on trust with `assume`.
-    pub callees: Vec<Method>,
+    /// What was taken on trust with `assume`.
     pub assumptions: Vec<String>,
     /// The path, the store and the value of each return.
     pub returns: Vec<(Term, Term, Option<Term>)>,

@@ -105,3 +105,11 @@ fn a_solver_that_runs_out_leaves_the_result_open_and_provisional() {
         assert!(report(&proof).contains(reason), "{}", report(&proof));
     }
 }
+
+#[test]
+#[ignore = "needs z3"]
+fn a_static_constructor_is_not_proved() {
+    let classes = Classes::assemble(".class A\n.method static <init>()V\nreturn\n.end method");
+    let proof = classes.run(&task(&[source("A.jml", "class A { /*@ ensures true; @*/ A(); }")]));
+    assert!(proof.map_or(true, |proof| proof.verdict != Verdict::Verified));
+}

@@ -89,3 +89,18 @@ fn a_damaged_outline_is_an_error_or_no_proof_of_a_false_contract() {
         );
     }
 }
+
+#[test]
+#[ignore = "needs z3"]
+fn an_outline_cannot_give_a_call_another_sort() {
+    let method = |name| format!(".method static {name}(I)I\niload_0\nireturn\n.end method\n");
+    let classes = Classes::assemble(&format!(".class A\n{}", method("m")));
+    let contract = r"class A { /*@ static model int f(int n) { return n + 1; } @*/
+        /*@ ensures \result == f(n); @*/ static int m(int n); }";
+    let forged = r#"given (= (call:long "A.f(I)I" store n.0) 0:long)"#;
+    let outline = format!(
+        "method A.m(I)I\nvar n.0 int\nvar store store\n{{ local(0) = n.0; $ = store }}\n0: iload_0
+         {{ {forged}; s(0) = n.0; $ = store }}\n1: ireturn"
+    );
+    assert_eq!(check(&classes, contract, &outline).unwrap().verdict, Verdict::Rejected);
+}

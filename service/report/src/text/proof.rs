@@ -3,9 +3,10 @@
 use std::io::{self, Write};
 
 use classgate_logic::{Binding, Finding, MethodProof, Proof};
-use classgate_verifier::{Severity, Verdict};
+use classgate_verifier::Verdict;
 
-use crate::Printable;
+use crate::level::Level;
+use crate::words::{Counted, Printable};
 
 /// Writes each finding, a line for each method that is proved, and a summary that ends with `context`.
 pub fn write_proof(out: &mut impl Write, proof: &Proof, context: &str) -> io::Result<()> {
@@ -25,15 +26,14 @@ pub fn write_proof(out: &mut impl Write, proof: &Proof, context: &str) -> io::Re
 }
 
 fn describe(finding: &Finding, method: Option<&MethodProof>, lines: &mut Vec<String>) {
-    let label = match finding.rule.severity() {
-        Severity::Error => "error",
-        Severity::Undecided => "undecided",
-        Severity::Warning => "warning",
-    };
+    let label = Level::from(finding.rule.severity()).word();
     lines.push(format!("{label}[{}]: {}", finding.rule.id(), finding.message));
     if let Some(method) = method {
         let offset = finding.offset.map(|offset| format!(", offset {offset}")).unwrap_or_default();
-        let line = finding.line.map(|line| format!(" ({}:{line})", method.source_file.as_deref().unwrap_or("line")));
+        let line = finding.line.map(|line| match &method.source_file {
+            Some(file) => format!(" ({file}:{line})"),
+            None => format!(" (line {line})"),
+        });
         lines.push(format!(" --> {}.{}{offset}{}", method.class, method.method, line.unwrap_or_default()));
     }
     lines.extend(
@@ -58,6 +58,10 @@ fn summary(proof: &Proof, context: &str) -> String {
     let counts =
         verdicts.iter().filter(|(it, _)| proof.count(*it) > 0).map(|(it, word)| format!("{} {word}", proof.count(*it)));
     let counts = Some(counts.collect::<Vec<_>>().join(", ")).filter(|it| !it.is_empty()).map(|it| format!(" ({it})"));
-    let (verdict, total) = (format!("{:?}", proof.verdict).to_uppercase(), proof.methods.len());
-    format!("{verdict}: {total} method{}{}; {context}", if total == 1 { "" } else { "s" }, counts.unwrap_or_default())
+    format!(
+        "{}: {}{}; {context}",
+        proof.verdict.name(),
+        Counted(proof.methods.len(), "method"),
+        counts.unwrap_or_default()
+    )
 }

@@ -10,7 +10,7 @@ use crate::digest::Digest;
 use crate::error::Error;
 use crate::outbound::{self, Secret};
 use crate::store::Delivery;
-use crate::{clock, limits, random};
+use crate::{clock, random};
 
 impl App {
     /// The URL, if there is one and it can be called.
@@ -18,15 +18,7 @@ impl App {
         if text.is_empty() {
             return Ok(None);
         }
-        let url = Url::parse(text)
-            .ok()
-            .filter(|url| text.len() <= limits::URL_BYTES && matches!(url.scheme(), "http" | "https"));
-        let url = url.ok_or_else(|| {
-            Error::InvalidRequest(format!(
-                "`callback` must be an http or https URL of at most {} bytes",
-                limits::URL_BYTES
-            ))
-        })?;
+        let url = crate::outbound::web_url("callback", text)?;
         self.outbound.check(&url).await?;
         self.callback_secret()?;
         self.check_delivery_quota().await?;

@@ -33,6 +33,7 @@ pub(crate) use certificates::Certificate;
 use classgate_api::v1::{self, Verification};
 pub(crate) use deliveries::Step;
 pub(crate) use names::{check as check_name, check_tenant_name};
+pub(crate) use states::has_ended;
 use tokio::sync::{Notify, RwLock};
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;

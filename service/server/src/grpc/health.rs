@@ -2,7 +2,7 @@
 
 use classgate_api::v1::{
     account_service_server, artifact_service_server, certificate_service_server, delivery_service_server,
-    platform_service_server, policy_service_server, verification_service_server,
+    platform_service_server, policy_service_server, proof_service_server, verification_service_server,
 };
 use tonic_health::ServingStatus;
 use tonic_health::server::HealthReporter;
@@ -11,7 +11,7 @@ use crate::app::Core;
 use crate::limits;
 
 /// The empty name stands for the whole server.
-const SERVICES: [&str; 8] = [
+const SERVICES: [&str; 9] = [
     "",
     account_service_server::SERVICE_NAME,
     delivery_service_server::SERVICE_NAME,
@@ -20,6 +20,7 @@ const SERVICES: [&str; 8] = [
     certificate_service_server::SERVICE_NAME,
     platform_service_server::SERVICE_NAME,
     policy_service_server::SERVICE_NAME,
+    proof_service_server::SERVICE_NAME,
 ];
 
 pub(crate) struct Health(HealthReporter);

@@ -14,6 +14,7 @@ use super::{Hook, limits};
 use crate::clock;
 use crate::digest::Digest;
 use crate::error::Error;
+use crate::outbound::web_url;
 use crate::outbound::{Outbound, Secret};
 
 const ID: &str = "webhook-id";
@@ -87,12 +88,6 @@ fn check_signature(secret: &Secret, headers: &HeaderMap, body: &[u8], now: i64) 
         return Err(Error::BadSignature(cause));
     }
     Ok(id.into_owned())
-}
-
-fn web_url(key: &str, text: &str) -> Result<Url, Error> {
-    let most = crate::limits::URL_BYTES;
-    let url = Url::parse(text).ok().filter(|url| ["http", "https"].contains(&url.scheme()) && text.len() <= most);
-    url.ok_or_else(|| Error::InvalidRequest(format!("`{key}` must be an http or https URL of at most {most} bytes")))
 }
 
 impl Build {

@@ -22,7 +22,7 @@ use super::download::Conditions;
 use super::parameters::Parameters;
 use super::prefer::Prefer;
 use super::{certificates, submission};
-use crate::app::App;
+use crate::app::{App, has_ended};
 use crate::error::Error;
 use crate::limits;
 
@@ -138,6 +138,6 @@ pub(super) async fn attestation(
 }
 
 fn with_polling_hint(verification: v1::Verification) -> Response {
-    let unfinished = matches!(verification.state(), v1::State::Queued | v1::State::Running);
+    let unfinished = !has_ended(&verification);
     (unfinished.then_some([(header::RETRY_AFTER, limits::RETRY_AFTER.as_secs())]), Json(verification)).into_response()
 }

@@ -70,7 +70,7 @@ fn not_allowed(url: &Url) -> Error {
 
 fn client(is_guarded: bool) -> reqwest::Result<Client> {
     let build = |is_secure| {
-        let builder = tls::client(is_secure)
+        let builder = tls::http_client_builder(is_secure)
             .no_proxy()
             .redirect(Policy::none())
             .connect_timeout(limits::CONNECT_TIMEOUT)
@@ -100,4 +100,11 @@ async fn public_addresses(name: String) -> io::Result<Vec<SocketAddr>> {
         io::ErrorKind::PermissionDenied,
         "the name has an address that no wildcard of --allow-host reaches",
     ))
+}
+
+/// A URL that a client gave under the name `key`.
+pub(crate) fn web_url(key: &str, text: &str) -> Result<Url, Error> {
+    let most = limits::URL_BYTES;
+    let url = Url::parse(text).ok().filter(|url| ["http", "https"].contains(&url.scheme()) && text.len() <= most);
+    url.ok_or_else(|| Error::InvalidRequest(format!("`{key}` must be an http or https URL of at most {most} bytes")))
 }

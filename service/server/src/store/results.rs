@@ -170,10 +170,6 @@ impl Database {
         };
         Ok(rows.into_iter().map(chunk).collect())
     }
-
-    pub(super) async fn blob(&self, sql: &'static str, id: Digest) -> Result<Option<Vec<u8>>, Error> {
-        on_either!(self, |pools| sqlx::query_scalar(sql).bind(&id.0[..]).fetch_optional(&pools.read))
-    }
 }
 
 fn dated((time, name, message): (Micros, String, Vec<u8>)) -> Result<(Micros, Verification), Error> {

@@ -157,7 +157,8 @@ async fn health_is_reported_until_shutdown(site: Site) {
     let app = site.start_with(|config| config.shutdown_grace = 600).await;
     let mut client = HealthClient::new(app.channel());
     let about = |service: &str| HealthCheckRequest { service: service.into() };
-    for service in ["", "classgate.v1.VerificationService", "classgate.v1.ArtifactService"] {
+    for service in ["", "classgate.v1.VerificationService", "classgate.v1.ArtifactService", "classgate.v1.ProofService"]
+    {
         assert_eq!(client.check(about(service)).await.unwrap().into_inner().status(), ServingStatus::Serving);
     }
     let mut watch = client.watch(about("")).await.unwrap().into_inner();

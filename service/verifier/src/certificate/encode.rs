@@ -11,6 +11,7 @@ use classgate_typing::{Kind, Type};
 use foldhash::HashMap;
 
 use super::plan::Planned;
+use crate::describe::descriptor_of;
 use crate::limits::CLASSES_PER_BUCKET;
 use crate::loading::Names;
 
@@ -118,16 +119,6 @@ impl<'c> EntryWriter<'c> {
             found
         })
     }
-}
-
-fn descriptor_of(of: Type, names: &Names) -> Vec<u8> {
-    let mut descriptor = vec![b'['; of.dimensions().into()];
-    match of.with_dimensions(0).kind() {
-        Kind::Class(name) => descriptor.extend([b"L", names.text(name), b";"].concat()),
-        Kind::Primitive(letter) => descriptor.push(letter),
-        _ => {}
-    }
-    descriptor
 }
 
 /// One class's part of a bundle.

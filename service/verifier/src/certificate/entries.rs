@@ -83,7 +83,10 @@ impl<'l> Onlooker for Lister<'l> {
             frames.iter_mut().flat_map(|(_, frame)| frame.types_mut()).for_each(|of| *of = names.rename(*of));
             let mut speller = Speller::new(class, &code, names.own);
             let typed = frames.into_iter().map(|(offset, frame)| speller.instruction_at(offset, Some(frame)));
-            listed.push(method_type(method_text(class, &method), typed.collect()));
+            listed.push(method_type(
+                method_text(class, &method),
+                typed.map_while(|typed| self.slots.admit(typed)).collect(),
+            ));
         }
         listed
     }

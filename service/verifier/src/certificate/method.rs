@@ -142,6 +142,6 @@ impl<'i, 'c, 'j> MethodIssuer<'i, 'c, 'j> {
 
 /// Turns a finding that a device would make into the reason why a verified class has no certificate.
 pub(super) fn impossible(finding: Finding) -> Finding {
-    let found = Some(format!("{}: {}", finding.rule.id(), finding.rule.summary()));
+    let found = Some(finding.rule.citation());
     Finding { rule: Rule::Certificate(CertificateRule::Impossible), expected: None, found, ..finding }
 }

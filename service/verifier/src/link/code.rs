@@ -61,14 +61,11 @@ pub(super) struct Memo {
     seen_in: u32,
 }
 
-/// From this class version on, only an initializer may write a final field, and not any method of its class.
-const FIRST_STRICT_FINAL_MAJOR: u16 = 53;
-
 impl<'c> Linking<'c, '_> {
     pub(super) fn check_code(&mut self, method: &Member<'c>) {
         let Ok(Some(code)) = self.class.code(method) else { return };
         let name = self.class.pool.utf8(method.name_index).unwrap_or_default();
-        let is_lax = self.class.version.major < FIRST_STRICT_FINAL_MAJOR;
+        let is_lax = self.class.version.major < classgate_classfile::Version::FIRST_GUARDING_FINAL_FIELDS;
         let is_static = method.access & STATIC != 0;
         let may_initialize = |verb| match verb {
             Verb::PutField => is_lax || name == b"<init>",

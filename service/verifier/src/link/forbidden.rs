@@ -88,7 +88,7 @@ impl<'j> Bans<'j> {
 
     /// The entry on this class's package, or on one above that.
     pub fn on_package_of(&self, class: &[u8]) -> Option<Ban<'j>> {
-        self.packages.find(classgate_typing::package_of(class), b'/')
+        self.packages.find(classgate_classfile::descriptor::package_of(class), b'/')
     }
 
     /// The entries on members of this name, in any class.

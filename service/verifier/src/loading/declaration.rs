@@ -6,11 +6,12 @@ use std::sync::OnceLock;
 
 use classgate_classfile::{ClassFile, FormatRule, Member, Reader, access};
 use classgate_typing::MemberName;
+use foldhash::HashSet;
 use foldhash::fast::RandomState;
 
 use super::symbols::Symbols;
 
-/// A class's place in the hierarchy. It takes a few hundred bytes, however large the class is.
+/// A class's place in the hierarchy. It has none of its code, and for most classes takes a few hundred bytes.
 pub(crate) struct Declaration {
     pub access: u16,
     /// The first fault in one of its members, which keeps any JVM from loading it.
@@ -35,9 +36,11 @@ impl Declaration {
         digester: &mut Digester,
     ) -> Self {
         let superclass = Some(class.super_class).filter(|&index| index != 0);
-        let sealing =
-            class.find_attribute(class.attributes(), b"PermittedSubclasses").filter(|_| class.version.major >= 61);
+        let sealing = class.sealing();
         let permitted = sealing.and_then(|mut attribute| attribute.body.table().ok()).into_iter().flatten();
+        // Each row of two bytes may repeat one long name. Repeated interfaces do not pass the format checks.
+        let mut seen = HashSet::default();
+        let permitted = permitted.filter(|&[index]| seen.insert(class.pool.class_name(index).unwrap_or_default()));
         let supertypes = class.interfaces().chain(superclass);
         let indices = [class.this_class].into_iter().chain(supertypes).chain(permitted.map(|[index]| index));
         digester.text.clear();

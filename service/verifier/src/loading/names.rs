@@ -1,8 +1,9 @@
 //! Numbers for class names, and the method descriptors that have been put in terms of them.
 
+use classgate_classfile::descriptor::package_of;
 use classgate_classfile::descriptor::{FieldType, parse_method};
 use classgate_classfile::utf8;
-use classgate_typing::{Fault, Name, Signature, Type, TypingRule, package_of};
+use classgate_typing::{Fault, Name, Signature, Type, TypingRule};
 
 use super::interner::Interner;
 

@@ -17,6 +17,7 @@ use crate::describe::{Anatomy, format_finding};
 use crate::engine::Refusal;
 use crate::limits::REWRITTEN_CODE_BYTES;
 use crate::methods::{Methods, Typing};
+use crate::room::Room;
 use crate::scope::{Doubt, ScopeBuffers};
 use crate::{ClassOutcome, Finding, Verdict};
 
@@ -44,8 +45,9 @@ pub(super) fn rewrite<'c>(
     let attempted = attempt(true).or_else(|findings| if has_own_frames { attempt(false) } else { Err(findings) });
     // A class that stays as it is stays as a JVM finds it.
     if (attempted.is_err() || outcome.verdict != Verdict::Verified) && surveys.iter().any(|it| it.refusal.is_some()) {
+        let limits = methods.options.limits;
         let refused = |survey: &Survey<'c>| Some(refusal(methods, survey.refusal?, &survey.method, &survey.code));
-        return Err(surveys.iter().filter_map(refused).collect());
+        return Err(Room::fit(surveys.iter().filter_map(refused), &limits));
     }
     match attempted {
         Ok(rewritten) => Ok(rewritten.filter(|_| outcome.verdict == Verdict::Verified)),
@@ -59,19 +61,19 @@ pub(super) fn rewrite<'c>(
 }
 
 fn survey<'c>(methods: &mut Methods<'c, '_>, goal: Goal) -> Result<Vec<Survey<'c>>, Vec<Finding>> {
-    let (mut surveys, mut findings) = (Vec::new(), Vec::new());
+    let (mut surveys, mut room) = (Vec::new(), Room::default());
     for method in methods.class.file.methods() {
         let Some(code) = methods.code_of(&method) else { continue };
         match Survey::of(methods, goal, method, code) {
             Ok(survey) => surveys.push(survey),
-            Err(fault) => findings.push(refusal(methods, fault, &method, &code)),
+            Err(fault) => _ = room.add(refusal(methods, fault, &method, &code), &methods.options.limits),
         }
         // After a limit the class cannot pass any more, and its other methods may be as costly.
-        if Verdict::of(findings.last()) == Verdict::Undecided || methods.cancel.load(Ordering::Relaxed) {
-            return Err(findings);
+        if Verdict::of(room.findings.last()) == Verdict::Undecided || methods.cancel.load(Ordering::Relaxed) {
+            return Err(room.findings);
         }
     }
-    if findings.is_empty() { Ok(surveys) } else { Err(findings) }
+    if room.findings.is_empty() { Ok(surveys) } else { Err(room.findings) }
 }
 
 /// The finding on a fault that inference found in the old code.
@@ -197,7 +199,7 @@ impl<'c> Rewriter<'_, 'c, '_> {
             };
             excused(methods.describe(refusal, &self.surveys[number].method, &self.surveys[number].code))
         });
-        let findings: Vec<_> = doubts.chain(refusal).collect();
+        let findings: Vec<_> = Room::fit(doubts, &methods.options.limits).into_iter().chain(refusal).collect();
         if findings.is_empty() { Ok(()) } else { Err(findings) }
     }
 }

@@ -10,6 +10,7 @@ use foldhash::HashMap;
 use super::budget::Budget;
 use super::obstacle::Obstacle;
 use super::{Goal, merges};
+use crate::describe::descriptor_of;
 use crate::engine::{Records, Visitor};
 use crate::loading::Names;
 use crate::methods::{Methods, Typing};
@@ -154,13 +155,7 @@ impl Speller<'_> {
         if let Some(&index) = self.classes.get(&of) {
             return Ok(index);
         }
-        let mut name = vec![b'['; of.dimensions().into()];
-        match (of.element_class(), of.with_dimensions(0).kind()) {
-            (Some(class), _) if of.is_array() => name.extend([b"L", self.names.text(class), b";"].concat()),
-            (Some(class), _) => name.extend(self.names.text(class)),
-            (None, Kind::Primitive(letter)) => name.push(letter),
-            (None, _) => unreachable!("an array holds a class or a primitive type"),
-        }
+        let name = of.as_class().map_or_else(|| descriptor_of(of, self.names), |class| self.names.text(class).to_vec());
         let index = self.pool.add_class(&name)?;
         self.classes.insert(of, index);
         Ok(index)

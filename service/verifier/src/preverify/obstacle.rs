@@ -72,6 +72,6 @@ pub(super) fn excused(finding: Finding) -> Finding {
     };
     let details = [("expected", &finding.expected), ("found", &finding.found)];
     let details = details.into_iter().filter_map(|(word, text)| Some(format!("; {word} {}", text.as_ref()?)));
-    let reason = format!("{}: {}{}", finding.rule.id(), finding.rule.summary(), details.collect::<String>());
+    let reason = finding.rule.citation() + &details.collect::<String>();
     Finding { rule: Rule::Preverify(rule), expected: None, found: Some(reason), file_offset: None, ..finding }
 }

@@ -17,13 +17,12 @@ use crate::{Finding, Rule};
 const FIRST_WITH_STRICT_UTF8: u16 = 48;
 const FIRST_WITH_CHECKED_INNER_CLASSES: u16 = 49;
 const FIRST_WITH_STRICT_INITIALIZER: u16 = 51;
-const FIRST_WITH_GUARDED_FINAL_FIELDS: u16 = 53;
 
 /// The class at `version`, with its code as it was, and its constants at the indices that they had.
 pub(super) fn upgrade(methods: &Methods<'_, '_>, version: Version) -> Result<(ClassBuf, PoolBuilder), Box<Finding>> {
     let class = methods.class.file;
     let upgrade = Upgrade { class, version };
-    if upgrade.crosses(FIRST_WITH_GUARDED_FINAL_FIELDS) {
+    if upgrade.crosses(Version::FIRST_GUARDING_FINAL_FIELDS) {
         check_final_fields(methods)?;
     }
     let in_interface = class.is_interface();

@@ -4,7 +4,7 @@ use classgate_archive::{Input, OpenOptions, Platform};
 use classgate_classfile::ClassFile;
 use classgate_verifier::{Limits, Options, Outcome, Verdict};
 
-use crate::support::{jasmin, judge};
+use crate::support::{jar, jasmin, judge};
 
 /// A twenty-fifth of the default budget, so that the tests are quick without optimization.
 fn judged(input: Input) -> Outcome {
@@ -112,4 +112,27 @@ fn the_pool_reads_the_same_in_any_amount_of_storage() {
     for words in 0..full {
         assert_eq!(constants(words), constants(full), "{words} words");
     }
+}
+
+#[test]
+fn a_class_cannot_hide_under_a_version_above_the_target() {
+    let verdict = |name: &str| {
+        let text = format!(".class public {name}\n.method static m()I\nfconst_0\nireturn\n.end method");
+        let [good, bad] =
+            [".class A", &text].map(|text| classgate_assembler::assemble(text.as_bytes()).unwrap().remove(0));
+        let manifest = ("META-INF/MANIFEST.MF", &b"Multi-Release: true\n"[..]);
+        let jar = jar(&[manifest, ("A.class", &good.bytes), ("META-INF/versions/99/B.class", &bad.bytes)]);
+        judged(Input::from_bytes("a.jar", jar, &OpenOptions::default()).unwrap()).verdict
+    };
+    assert_eq!([verdict("B"), verdict("META-INF/versions/99/B")], [Verdict::Verified, Verdict::Rejected]);
+}
+
+#[test]
+fn findings_that_copy_a_long_name_end_at_a_limit() {
+    let name = "m".repeat(60_000);
+    let methods = repeat(40, |number| format!(".method static {name}(LC{number};)I\nreturn\n.end method\n"));
+    let options = Options { limits: Limits { method_memory: 1 << 20, ..Limits::default() }, ..Options::default() };
+    let outcome = judge(&[jasmin(&methods)], &Platform::builtin(Platform::NEWEST).unwrap(), &options);
+    let rules: Vec<_> = outcome.findings().map(|finding| finding.rule.id()).collect();
+    assert!(matches!(rules[..], ["type.return", .., "limit.memory"]) && rules.len() < 20, "{rules:?}");
 }

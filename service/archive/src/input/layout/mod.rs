@@ -159,11 +159,14 @@ impl Layout<'_, '_> {
         if let Some((version, root_len)) = place::version_of(place) {
             let is_multi_release = self.container.manifest.as_ref().is_some_and(|manifest| manifest.is_multi_release);
             let is_heeded = place::is_version_heeded(version, self.scanner.options.release);
-            return if is_multi_release && is_heeded && member.is_spelt_right {
-                Area::Versioned { version, root_len }
-            } else {
-                Area::Rooted { key_len: root_len, root_len }
-            };
+            if !(is_multi_release && is_heeded && member.is_spelt_right) {
+                return Area::Rooted { key_len: root_len, root_len };
+            }
+            // What is above the target goes unjudged. But any JVM loads a class that is named after its whole path.
+            let is_above = version > u32::from(self.scanner.options.release);
+            let declared = is_above.then(|| self.scanner.declared_name(&member.data)).flatten();
+            let is_reachable = declared.is_some_and(|name| name == self.scanner.catalog.text(span));
+            return if is_reachable { Area::Ordinary } else { Area::Versioned { version, root_len } };
         }
 
         // In a folder or a plain zip the root may be anywhere. One class that fits vouches for its folder.
