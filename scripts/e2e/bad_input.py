@@ -84,19 +84,16 @@ class Doors:
 
     def is_answered(self, bomb: Bomb, is_contract: bool = False, engine: str = "auto") -> str:
         (self.folder / "bomb").write_bytes(bomb.content)
+        arguments = ["prove", str(COUNTDOWN), "--contracts"] if is_contract else ["verify", "--engine", engine]
         started = time.monotonic()
-        _, printed = (
-            self.command("prove", COUNTDOWN, "--contracts", "bomb")
-            if is_contract
-            else self.command("verify", "bomb", "--engine", engine)
-        )
-        seconds = time.monotonic() - started
-        with ThreadPoolExecutor(1) as pool:
+        with ThreadPoolExecutor(2) as pool:
+            run = pool.submit(self.command, *arguments, "bomb")
             served = pool.submit(self.served, bomb, is_contract, f"?engine={engine}")
             while not served.done():
                 other = small()
                 other.check(self.server.submit(other).json())
                 time.sleep(0.1)
+        (_, printed), seconds = run.result(), time.monotonic() - started
         for answer in (printed, served.result()):
             assert re.search(bomb.answer, answer), answer[:2000]
         peak = re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{self.server.process.pid}/status").read_text())

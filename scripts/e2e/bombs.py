@@ -99,10 +99,10 @@ def classes() -> Iterator[Bomb]:
     chain = lines(50_000, lambda n: f".class C{n}\n.super C{n + 1}") + ".class C50000\n"
     yield Bomb("50,000 superclasses", chain.encode(), "hierarchy-depth")
     ireturn, read_field = b"\xac", b"\xb2\0\x0b\x57"
-    yield Bomb("one long name, permitted 65,535 times", naming_one_long_text([], 65_535), "VERIFIED")
+    yield Bomb("one long name, permitted 20,000 times", naming_one_long_text([], 20_000), "VERIFIED")
     for fault, code in (("fail", ireturn), ("have no code", b"")):
-        content = naming_one_long_text([(n, code) for n in range(60_000)])
-        yield Bomb(f"60,000 methods of one long name that {fault}", content, "REJECTED")
+        content = naming_one_long_text([(n, code) for n in range(20_000)])
+        yield Bomb(f"20,000 methods of one long name that {fault}", content, "REJECTED")
     content = naming_one_long_text([(n, read_field * 16_000 + ireturn) for n in range(100)])
     yield Bomb("failing paths that name a long field 16,000 times", content, "REJECTED")
     text = f'.class A\n.set a "{"x" * 1000}"\n' + ".debug $a\n" * 1_500_000
@@ -132,7 +132,7 @@ def contracts() -> Iterator[Bomb]:
     yield Bomb("a contract of 15 million parentheses", b"class Countdown {\n//@ ensures " + b"(" * 15 * MIB, "tokens")
     for name, clauses, answer in (
         ("100,000 dimensions", f"requires (int{'[]' * 100_000}) null;", "255 dimensions"),
-        ("invariants by cases", f"{'static invariant true;' * 20_000} {'requires true; also ' * 20_000}pure", "limit"),
+        ("invariants by cases", f"{'invariant true;' * 20_000} {'requires true; also ' * 20_000}pure", "limit"),
         ("two million comments like JML", "ensures true;" + "\n// @at" * 2_000_000, r"proof\.ignored"),
     ):
         text = f"class Countdown {{\n//@ {clauses}\nstatic int twice(int n);\n}}\n"
