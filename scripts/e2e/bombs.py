@@ -47,7 +47,7 @@ def zeros_under(names: list[str], mebibytes: int, claimed: int | None = None) ->
 
 
 def naming_one_long_text(methods: list[tuple[int, bytes]], sealed_rows: int = 0) -> bytes:
-    """A class whose methods, each with the number of its descriptor and its code, and whose field all share one name."""
+    """A class whose methods and field share one name. A method is the number of its descriptor, and its code."""
 
     def text(value: str) -> bytes:
         return struct.pack(">BH", 1, len(value)) + value.encode()
