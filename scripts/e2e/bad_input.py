@@ -49,6 +49,9 @@ def wrong_files(good: bytes) -> Iterator[Bomb]:
     yield Bomb("Replaced.class", good.decode(errors="replace").encode(), "text-mode")
     yield Bomb("Windows.class", good.replace(b"\n", b"\r\n"), "text-mode")
     yield Bomb("windows.jar", jar.replace(b"\n", b"\r\n"), "text-mode")
+    for name, content in (("PowerShell.class", good), ("powershell.jar", jar)):
+        yield Bomb(name, b"\xff\xfe" + content.decode("cp437").encode("utf-16-le"), "text-mode")
+    yield Bomb("filtered.jar", jar.decode(errors="replace").encode(), "text-mode")
     yield Bomb("Future.class", good[:7] + b"\x46" + good[8:], "Java 26")
 
 

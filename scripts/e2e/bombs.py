@@ -105,8 +105,8 @@ def classes() -> Iterator[Bomb]:
         yield Bomb(f"20,000 methods of one long name that {fault}", content, "REJECTED")
     content = naming_one_long_text([(n, read_field * 16_000 + ireturn) for n in range(100)])
     yield Bomb("failing paths that name a long field 16,000 times", content, "REJECTED")
-    text = f'.class A\n.set a "{"x" * 1000}"\n' + ".debug $a\n" * 1_500_000
-    yield Bomb("a short text that assembles to gigabytes", text.encode(), "limit")
+    source = f'.class A\n.set a "{"x" * 1000}"\n' + ".debug $a\n" * 1_500_000
+    yield Bomb("a short text that assembles to gigabytes", source.encode(), "limit")
 
 
 def contracts() -> Iterator[Bomb]:

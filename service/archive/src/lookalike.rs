@@ -79,6 +79,11 @@ const SIGNATURES: &[(&[u8], Lookalike)] = &[
     (b"\xef\xbf\xbd\xef\xbf\xbd", Lookalike::TextMode),
     (b"????\0", Lookalike::TextMode),
     (b"\x4a\x7e\x3a\x3e", Lookalike::TextMode),
+    // What PowerShell's `>` makes of a jar, and of a class read as Latin-1, as UTF-8 or in the console's code page.
+    (b"\xff\xfeP\0K\0", Lookalike::TextMode),
+    (b"\xff\xfe\xca\0\xfe\0", Lookalike::TextMode),
+    (b"\xff\xfe\xfd\xff", Lookalike::TextMode),
+    (b"\xff\xfe\x69\x25", Lookalike::TextMode),
     (b"version https://git-lfs", Lookalike::GitLfsPointer),
     (b"UEsDB", Lookalike::Base64),
     (b"yv66v", Lookalike::Base64),
@@ -91,6 +96,9 @@ const JAVA_MODIFIERS: &[&str] = &["final", "abstract", "sealed", "strictfp", "op
 impl Lookalike {
     /// Guesses from the first few kilobytes of a file that could not be used.
     pub fn of(head: &[u8]) -> Lookalike {
+        if Lookalike::is_recoded_archive(head) {
+            return Lookalike::TextMode;
+        }
         if let Some(lookalike) = Lookalike::of_binary(head) {
             return lookalike;
         }
@@ -126,6 +134,12 @@ impl Lookalike {
             parts?.into_iter().for_each(|part| original.extend(part));
         }
         Some(original).filter(|original| original.len() < bytes.len())
+    }
+
+    /// Compressed data is never valid UTF-8 for long, unless a filter has made it so.
+    pub(crate) fn is_recoded_archive(head: &[u8]) -> bool {
+        let is_utf8 = str::from_utf8(head).map_or_else(|error| error.error_len().is_none(), |_| true);
+        head.starts_with(b"PK\x03\x04") && is_utf8 && head.iter().filter(|byte| !byte.is_ascii()).count() >= 32
     }
 
     /// The kinds that a signature gives away.

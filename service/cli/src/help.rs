@@ -32,7 +32,7 @@ const EXAMPLES: &[(&str, &[&str])] = &[
     ("serve", &["--listen 127.0.0.1:8080 --data-dir data", "--config classgate.toml"]),
     ("token", &["create --tenant acme --scope verify --expires-in 90d", "list"]),
     ("tenant", &["set acme --rate-limit 100 --quota-bytes 10G"]),
-    ("completions", &["bash > ~/.local/share/bash-completion/completions/classgate", "zsh > ~/.zfunc/_classgate"]),
+    ("completions", &["bash >> ~/.bash_completion", "zsh > _classgate"]),
 ];
 
 /// All commands, each with its examples.
@@ -66,7 +66,8 @@ mod tests {
         let names: Vec<_> = EXAMPLES.iter().map(|(name, _)| *name).collect();
         assert_eq!(Cli::command().get_subcommands().map(Command::get_name).collect::<Vec<_>>(), names);
         for (name, example) in EXAMPLES.iter().flat_map(|(name, all)| all.iter().map(move |it| (*name, it))) {
-            let words = example.split(' ').take_while(|word| *word != ">").map(|word| word.trim_matches('\''));
+            let words =
+                example.split(' ').take_while(|word| !word.starts_with('>')).map(|word| word.trim_matches('\''));
             command().try_get_matches_from(["classgate", name].into_iter().chain(words)).unwrap();
         }
     }

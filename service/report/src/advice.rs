@@ -53,14 +53,18 @@ fn input(rule: InputRule) -> &'static str {
 fn format(rule: FormatRule) -> &'static str {
     use FormatRule::*;
     match rule {
-        Magic => "this is some other file under a .class name, or an encrypted class; build it again or rename it",
+        Magic => "put the real class in its place: this is some other file under a .class name, or an encrypted class",
         Truncated => "build or copy the class again, and keep text filters and line-ending conversion away from it",
         TrailingBytes => "write only the class's own bytes, and truncate a file before you overwrite it",
-        Version => "compile for the target's release (javac --release), or verify against a newer target",
+        Version => {
+            "compile for the target's release (javac --release), or verify against a newer target if there is one"
+        }
         Preview => {
             "compile without --enable-preview, or run on exactly the JDK release that compiled it, with previews on"
         }
-        ConstantTag => "raise the class version: method handles need 51, modules 53 and dynamic constants 55",
+        ConstantTag => {
+            "copy it again as binary; or raise its version, as method handles need 51, modules 53 and dynamic constants 55"
+        }
         ConstantIndex => "a tool that reorders the constant pool must rewrite every index, in every attribute",
         Utf8 => "write strings as DataOutput.writeUTF does, and keep resource filtering away from class files",
         ClassName => {

@@ -24,9 +24,11 @@ impl MethodSelector {
         Self { class: Some(class.to_owned()), name: method.to_owned(), descriptor: None, is_verbatim: true }
     }
 
-    /// Whether it can pick a method of the class with this name.
+    /// Whether it can pick a method of the class with this name. A dot may stand for the `$` of a nested class.
     pub fn admits_class(&self, class: &str) -> bool {
-        self.class.as_ref().is_none_or(|wanted| wanted == class)
+        let dot = if self.is_verbatim { b'.' } else { b'/' };
+        let fits = |(wanted, own): (u8, u8)| wanted == own || (wanted == dot && matches!(own, b'/' | b'$'));
+        self.class.as_ref().is_none_or(|it| it.len() == class.len() && it.bytes().zip(class.bytes()).all(fits))
     }
 
     /// Whether it names a class.
@@ -103,6 +105,17 @@ mod tests {
         ] {
             assert_eq!(typed.parse::<MethodSelector>().unwrap().to_string(), canonical);
         }
+    }
+
+    #[test]
+    fn dots_reach_nested_classes() {
+        for selector in ["a.B.C.m".parse().unwrap(), MethodSelector::verbatim("a.B.C", "")] {
+            assert_eq!(
+                ["a/B$C", "a/B/C", "a/B_C", "a/B$CD"].map(|it| selector.admits_class(it)),
+                [true, true, false, false]
+            );
+        }
+        assert!(!MethodSelector::verbatim("a/B/C", "").admits_class("a/B$C"));
     }
 
     #[test]

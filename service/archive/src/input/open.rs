@@ -73,7 +73,7 @@ impl Scanner<'_> {
         let listed = self.add_top_archive(&file);
         if matches!(listed, Err(ReadError::Damaged(Damage::Directory))) {
             let head = file.to_vec(0, HEAD_BYTES, &mut self.reader.last_file)?;
-            if Lookalike::without_carriage_returns(&head).is_some() {
+            if Lookalike::is_recoded_archive(&head) || Lookalike::without_carriage_returns(&head).is_some() {
                 return Err(OpenErrorKind::Unsupported(Lookalike::TextMode));
             }
         }
