@@ -96,7 +96,7 @@ impl App {
         let question = Arc::new(self.question_of_job(job).await?);
         let files = self.files(question.artifacts(), &[]).await?;
         let worker = self.long.place_for_job().worker().await?;
-        let (_, result) = self.judge(&question, files, worker, Arc::clone(progress)).await?;
+        let (_, result) = self.judge(&question, Vec::new(), files, worker, Arc::clone(progress)).await?;
         progress.is_being_stored.store(true, Ordering::Relaxed);
         let Claim { id, tenant, .. } = &job.claim;
         self.store.database.save_result(tenant, *id, &job.name, job.created_at, &result, Some(&job.claim)).await

@@ -98,7 +98,7 @@ fn decode_all(files: &[LocalFile], options: &OpenOptions, control: &Control<'_>)
             cause => Error::UnreadableInput(format!("the platform's jar {}: {cause}", index + 1)),
         })?;
         for jar in opened {
-            take(bytes_held(&jar, file)?)?;
+            take(bytes_held(&jar, file.size()))?;
             names.extend((0..jar.class_count()).filter_map(|class| jar.expected_name(class).map(<[u8]>::to_vec)));
             jars.push(jar);
         }

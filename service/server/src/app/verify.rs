@@ -6,6 +6,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use bytes::Bytes;
 use classgate_api::v1::{self, State, Verification, VerifyRequest};
 use tokio::time::Instant;
 
@@ -154,10 +155,15 @@ impl App {
         if self.total_size(&question.inputs, &uploads).await? > self.config.inline_bytes {
             return Ok(None);
         }
-        let files = self.files(question.artifacts(), &uploads).await?;
+        // Making and removing a temporary file costs more than verifying a small class does.
+        let in_memory = |digest: &Digest| uploads.iter().find(|upload| upload.digest == *digest)?.in_memory();
+        let told_by_content = question.inputs.iter().take_while(|&&digest| !question.is_class_file(digest));
+        let held: Vec<_> = told_by_content.map_while(in_memory).collect();
+        let files = self.files(question.artifacts().skip(held.len()), &uploads).await?;
         let worker = place.clone().worker().await?;
         let patience = Duration::from_secs(self.config.inline_seconds);
-        let Ok(judged) = tokio::time::timeout(patience, self.judge(&question, files, worker, Arc::default())).await
+        let Ok(judged) =
+            tokio::time::timeout(patience, self.judge(&question, held, files, worker, Arc::default())).await
         else {
             return Ok(None);
         };
@@ -174,13 +180,14 @@ impl App {
     pub(super) async fn judge(
         &self,
         question: &Arc<Question>,
+        held: Vec<Bytes>,
         files: Vec<LocalFile>,
         worker: Worker,
         progress: Arc<Progress>,
     ) -> Result<(Verification, NewResult), Error> {
         let (id, question, started) = (question.key, Arc::clone(question), Instant::now());
         let judged = worker.run(progress, move |control| {
-            let mut outcome = work::run(&question, &files, control, classgate_verifier::verify)?;
+            let mut outcome = work::run_with_held(&question, &held, &files, control, classgate_verifier::verify)?;
             if let Some(named) = &question.policy {
                 named.policy.decide(&named.name, named.version, &mut outcome);
             }

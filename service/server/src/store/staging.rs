@@ -129,6 +129,12 @@ impl Staging {
     }
 }
 
+impl Staged {
+    pub fn in_memory(&self) -> Option<Bytes> {
+        if let Content::Memory(bytes) = &self.content { Some(bytes.clone()) } else { None }
+    }
+}
+
 impl Sink {
     fn new_in(folder: &Path) -> io::Result<Self> {
         Ok(Self { file: NamedTempFile::new_in(folder)?, hasher: Sha256::new(), size: 0 })
