@@ -4,8 +4,11 @@ use classgate_server::{Config, Server};
 use futures_util::future::join_all;
 use tokio::net::TcpStream;
 
-use crate::support::samples::{good, sha256};
+use crate::support::samples::{good, padded_jar, sha256};
 use crate::support::{Site, eventually};
+
+/// More than an upload may take in memory, and less than goes to the queue.
+const STAGED_BYTES: usize = 300_000;
 
 on_both_databases!(
     servers_may_start_together,
@@ -58,7 +61,7 @@ async fn servers_may_start_together(site: Site) {
 async fn a_start_clears_what_a_crash_left_but_not_a_neighbours_upload(site: Site) {
     let neighbour = site.start().await;
     neighbour.gate.hold();
-    let waiting = tokio::spawn(neighbour.submit("").body(&good("a/Good").1).send());
+    let waiting = tokio::spawn(neighbour.submit("").body(&padded_jar(STAGED_BYTES)).send());
     neighbour.gate.until_started(1).await;
     let in_use = site.files();
     std::fs::create_dir(site.path("staging/server-crashed")).unwrap();
@@ -115,7 +118,12 @@ async fn an_unusable_data_folder_is_reported(site: Site) {
     let app = site.start().await;
     std::fs::rename(site.path("staging"), site.path("hidden")).unwrap();
     app.get("/readyz").await.assert_problem(503, "STORAGE_UNAVAILABLE", "data folder");
-    app.submit("").body(&good("a/Good").1).send().await.assert_problem(503, "STORAGE_UNAVAILABLE", "data folder");
+    app.submit("").body(&padded_jar(STAGED_BYTES)).send().await.assert_problem(
+        503,
+        "STORAGE_UNAVAILABLE",
+        "data folder",
+    );
+    assert_eq!(app.verify("", &good("a/Good").1).await["verdict"], "VERDICT_VERIFIED");
     std::fs::rename(site.path("hidden"), site.path("staging")).unwrap();
     assert_eq!(app.get("/readyz").await.status, 200);
 }
