@@ -11,11 +11,24 @@ pub struct Attribute<'a> {
     pub body: Reader<'a>,
 }
 
-impl Attribute<'_> {
+impl<'a> Attribute<'a> {
     /// The file offset of its first byte.
     #[inline]
     pub fn position(&self) -> usize {
         self.body.position().wrapping_sub(6)
+    }
+
+    /// Its content, if that is exactly `N` two-byte cells.
+    #[inline]
+    pub fn cells<const N: usize>(self) -> Option<[u16; N]> {
+        let body = self.body.rest();
+        crate::reader::rows(body).next().filter(|_| body.len() == 2 * N)
+    }
+
+    /// Its rows of `N` two-byte cells, if it is exactly one table.
+    #[inline]
+    pub fn table<const N: usize>(mut self) -> Option<impl Iterator<Item = [u16; N]> + Clone + use<'a, N>> {
+        self.body.table().ok().filter(|_| self.body.is_empty())
     }
 }
 

@@ -73,14 +73,14 @@ impl<'a> Listing<'a> {
                         constants.class(inner)
                     )
                 };
-                Some(rows(attribute)?.map(line).collect())
+                Some(attribute.table()?.map(line).collect())
             }
             _ => self.class_list(CLASS_LISTS.iter().find(|list| list.1.as_bytes() == name)?.0, attribute),
         }
     }
 
     fn class_list(&self, directive: &str, attribute: Attribute<'a>) -> Option<Vec<String>> {
-        Some(rows(attribute)?.map(|[class]| format!("{directive} {}", self.constants.class(class))).collect())
+        Some(attribute.table()?.map(|[class]| format!("{directive} {}", self.constants.class(class))).collect())
     }
 
     fn bootstraps(&self) -> Option<Vec<String>> {
@@ -175,12 +175,7 @@ fn flag_words(mut access: u16, own: Flags) -> String {
 
 /// The body of an attribute that is one index.
 fn index(attribute: Attribute<'_>) -> Option<u16> {
-    attribute.body.rest().try_into().ok().map(u16::from_be_bytes)
-}
-
-/// The rows of an attribute that is exactly one table.
-pub(super) fn rows<const N: usize>(mut attribute: Attribute<'_>) -> Option<impl Iterator<Item = [u16; N]>> {
-    attribute.body.table().ok().filter(|_| attribute.body.is_empty())
+    attribute.cells().map(|[index]| index)
 }
 
 /// `bytes` as data, with a space before them.

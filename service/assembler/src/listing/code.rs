@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use classgate_classfile::{Attribute, Code, Instruction, Member, Opcode, Operands, access, descriptor};
 
-use super::class::{Listing, hex, rows};
+use super::class::{Listing, hex};
 use super::{frames, instruction};
 use crate::words::FIRST_TABLE_VERSION;
 
@@ -51,7 +51,7 @@ impl<'a> Listing<'a> {
     fn code_attribute(&self, method: &Member<'a>, attribute: Attribute<'a>, name: &[u8]) -> Option<Vec<(u32, String)>> {
         match name {
             b"LineNumberTable" => {
-                Some(rows(attribute)?.map(|[at, line]| (at.into(), format!(".line {line}"))).collect())
+                Some(attribute.table()?.map(|[at, line]| (at.into(), format!(".line {line}"))).collect())
             }
             b"LocalVariableTable" => {
                 let line = |[start, length, name, of, slot]: [u16; 5]| {
@@ -59,7 +59,7 @@ impl<'a> Listing<'a> {
                         (self.constants.utf8(name), self.constants.utf8(of), start.wrapping_add(length));
                     (0, format!(".var {slot} is {name} {of} from {start} to {end}"))
                 };
-                Some(rows(attribute)?.map(line).collect())
+                Some(attribute.table()?.map(line).collect())
             }
             b"StackMapTable" if self.class.version.major >= FIRST_TABLE_VERSION => {
                 let mut locals = usize::from(method.access & access::STATIC == 0);

@@ -192,8 +192,7 @@ pub(super) fn wrong_length(attribute: Attribute<'_>) -> FormatError {
 
 /// The content of an attribute that is exactly `N` two-byte cells.
 pub(super) fn cells<const N: usize>(attribute: Attribute<'_>) -> Result<[u16; N], FormatError> {
-    let body = attribute.body.rest();
-    crate::reader::rows(body).next().filter(|_| body.len() == 2 * N).ok_or_else(|| wrong_length(attribute))
+    attribute.cells().ok_or_else(|| wrong_length(attribute))
 }
 
 /// The rows of an attribute that is exactly one table.
@@ -201,7 +200,5 @@ pub(super) fn cells<const N: usize>(attribute: Attribute<'_>) -> Result<[u16; N]
 pub(super) fn table<'a, const N: usize>(
     attribute: Attribute<'a>,
 ) -> Result<impl Iterator<Item = [u16; N]> + Clone + use<'a, N>, FormatError> {
-    let mut body = attribute.body;
-    let rows = body.table().ok();
-    rows.filter(|_| body.is_empty()).ok_or_else(|| wrong_length(attribute))
+    attribute.table().ok_or_else(|| wrong_length(attribute))
 }
