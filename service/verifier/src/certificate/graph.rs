@@ -6,6 +6,8 @@ use std::ops::RangeInclusive;
 use classgate_classfile::{Code, Instruction};
 use classgate_typing::{Environment, Fault};
 
+use crate::engine::{Blocks, Layout, Liveness, MemoryLimit, Rules};
+
 /// The edges of a method that are not to the next instruction.
 #[derive(Default)]
 pub(super) struct Jumps {
@@ -31,75 +33,65 @@ impl Jumps {
         jumps.targets.sort_unstable();
         jumps.targets.dedup();
         if needs_walk {
-            walk(code, 0, environment, |instruction, successors| {
-                let offset = instruction.offset;
-                if instruction.opcode.is_jsr() {
-                    jumps.subroutine_call = Some(offset);
-                    return Step::Stop;
-                }
-                for &target in successors.iter().filter(|&&target| target <= offset) {
-                    let until = jumps.loops.entry(target).or_default();
-                    *until = offset.max(*until);
-                }
-                Step::Continue
-            })?;
+            jumps.find_loops(code, environment)?;
         }
         Ok(jumps)
     }
-}
 
-enum Step {
-    Continue,
-    /// Go on only to this instruction's handlers.
-    Throw,
-    Stop,
-}
-
-/// Shows `see` each instruction that can be reached from `start`, with its successors. Says whether it stopped early.
-fn walk(
-    code: &Code<'_>,
-    start: u32,
-    environment: &mut impl Environment,
-    mut see: impl FnMut(&Instruction<'_>, &[u32]) -> Step,
-) -> Result<bool, Fault> {
-    environment.spend(code.bytes.len() / 16)?;
-    let mut is_seen = vec![false; code.bytes.len()];
-    let (mut pending, mut successors) = (vec![start], Vec::new());
-    while let Some(offset) = pending.pop() {
-        let Some(instruction) = Instruction::at(code.bytes, offset) else { continue };
-        if std::mem::replace(&mut is_seen[offset as usize], true) {
-            continue;
+    /// Walks the code that can be reached, up to the first `jsr`.
+    fn find_loops(&mut self, code: &Code<'_>, environment: &mut impl Environment) -> Result<(), Fault> {
+        environment.spend(code.bytes.len() / 16)?;
+        let mut is_seen = vec![false; code.bytes.len()];
+        let (mut pending, mut successors) = (vec![0], Vec::new());
+        while let Some(offset) = pending.pop() {
+            let Some(instruction) = Instruction::at(code.bytes, offset) else { continue };
+            if std::mem::replace(&mut is_seen[offset as usize], true) {
+                continue;
+            }
+            successors.clear();
+            successors.extend(code.handlers().filter(|row| row.covers(offset)).map(|row| u32::from(row.target)));
+            if instruction.opcode.transfers_control() {
+                successors.extend(instruction.targets());
+            }
+            successors.extend(instruction.opcode.falls_through().then(|| instruction.next_offset()));
+            environment.spend(successors.len() + code.handlers().len())?;
+            if instruction.opcode.is_jsr() {
+                self.subroutine_call = Some(offset);
+                break;
+            }
+            for &target in successors.iter().filter(|&&target| target <= offset) {
+                let until = self.loops.entry(target).or_default();
+                *until = offset.max(*until);
+            }
+            pending.extend(successors.iter().filter(|&&next| is_seen.get(next as usize) == Some(&false)));
         }
-        successors.clear();
-        successors.extend(code.handlers().filter(|row| row.covers(offset)).map(|row| u32::from(row.target)));
-        let handler_count = successors.len();
-        if instruction.opcode.transfers_control() {
-            successors.extend(instruction.targets());
-        }
-        successors.extend(instruction.opcode.falls_through().then(|| instruction.next_offset()));
-        environment.spend(successors.len() + code.handlers().len())?;
-        match see(&instruction, &successors) {
-            Step::Continue => {}
-            Step::Throw => successors.truncate(handler_count),
-            Step::Stop => return Ok(true),
-        }
-        pending.extend(successors.iter().filter(|&&next| is_seen.get(next as usize) == Some(&false)));
+        Ok(())
     }
-    Ok(false)
 }
 
-/// Whether some path from `offset` reads the local `slot` before it writes it.
-pub(super) fn is_live(
-    code: &Code<'_>,
-    offset: u32,
-    slot: usize,
-    environment: &mut impl Environment,
-) -> Result<bool, Fault> {
-    walk(code, offset, environment, |instruction, _| match instruction.local_slots() {
-        Some(slots) if slots.contains(&slot) && instruction.opcode.is_store() => Step::Throw,
-        Some(slots) if slots.contains(&slot) => Step::Stop,
-        _ => Step::Continue,
-    })
+/// Which locals are read again. Few methods need to know, so it is worked out at the first question.
+pub(super) struct LiveLocals {
+    memory_limit: MemoryLimit,
+    known: Option<(Blocks, Liveness)>,
+}
+
+impl LiveLocals {
+    pub fn new(memory_limit: MemoryLimit) -> Self {
+        Self { memory_limit, known: None }
+    }
+
+    /// Whether some path from `offset`, which is jumped to, reads the local `slot` before it writes it.
+    pub fn has(&mut self, rules: &mut Rules<'_, '_, '_>, offset: u32, slot: usize) -> Result<bool, Fault> {
+        let (blocks, liveness) = if let Some(known) = &mut self.known {
+            known
+        } else {
+            let (mut blocks, mut liveness) = (Blocks::default(), Liveness::default());
+            blocks.find(rules.code, &mut Layout::default())?;
+            liveness.compute(rules, &blocks, self.memory_limit)?;
+            self.known.insert((blocks, liveness))
+        };
+        Ok(blocks.get(offset).is_none_or(|block| liveness.at_start(block, slot)))
+    }
 }
 
 /// For each local slot, whether an instruction at one of these offsets writes it. The first is an instruction's.

@@ -7,8 +7,8 @@ use classgate_device::Frames;
 use classgate_device::certificate::Entries;
 use classgate_typing::{Environment, Fault, Flags, Frame, FrameSource, State, Type, TypingRule, sweep};
 
-use super::graph::{Jumps, is_live, written_in};
-use crate::engine::{Records, Rules, Visitor};
+use super::graph::{Jumps, LiveLocals, written_in};
+use crate::engine::{MemoryLimit, Records, Rules, Visitor};
 use crate::scope::Scope;
 
 /// An entry, before it is encoded.
@@ -33,15 +33,14 @@ pub(super) enum Fidelity {
 pub(super) struct WellTyping<'t> {
     jumps: &'t Jumps,
     fidelity: Fidelity,
-    slot_limit: usize,
+    memory_limit: MemoryLimit,
     frames: Vec<(u32, Range<usize>, Range<usize>, Flags)>,
     slots: Vec<Type>,
 }
 
 impl<'t> WellTyping<'t> {
     pub fn new(jumps: &'t Jumps, fidelity: Fidelity, memory_limit: u64) -> Self {
-        let slot_limit = usize::try_from(memory_limit).unwrap_or(usize::MAX) / size_of::<Type>();
-        Self { jumps, fidelity, slot_limit, frames: Vec::new(), slots: Vec::new() }
+        Self { jumps, fidelity, memory_limit: MemoryLimit(memory_limit), frames: Vec::new(), slots: Vec::new() }
     }
 
     fn at(&self, offset: u32) -> Option<State<'_>> {
@@ -54,7 +53,8 @@ impl<'t> WellTyping<'t> {
     pub fn plan(&self, rules: &mut Rules<'_, '_, '_>, scratch: &mut [u32]) -> Result<Vec<Planned>, Fault> {
         let (mut frame, frames) = Frames::new(rules.code, Entries::default(), scratch)?;
         rules.enter(&mut frame)?;
-        let mut planner = Planner { typing: self, frames, offset: 0, is_reached: true, planned: Vec::new() };
+        let live = LiveLocals::new(self.memory_limit);
+        let mut planner = Planner { typing: self, live, frames, offset: 0, is_reached: true, planned: Vec::new() };
         sweep(rules, &mut planner, &mut frame).map(|()| planner.planned)
     }
 }
@@ -68,13 +68,14 @@ impl Visitor for WellTyping<'_> {
         self.slots.extend(state.locals.iter().chain(state.stack));
         let middle = start + state.locals.len();
         self.frames.push((instruction.offset, start..middle, middle..self.slots.len(), state.flags));
-        if self.slots.len() <= self.slot_limit { Ok(()) } else { Err(Fault::new(TypingRule::Memory)) }
+        self.memory_limit.allow(size_of_val(self.slots.as_slice()))
     }
 }
 
 /// The checker's source of frames, without entries. It lets every jump back pass; the final check does not.
 struct Planner<'p, 's> {
     typing: &'p WellTyping<'p>,
+    live: LiveLocals,
     frames: Frames<'p, 's>,
     offset: u32,
     /// Whether the last instruction can pass control to the next.
@@ -96,14 +97,14 @@ enum Demand {
 /// The type that a slot should get in place of `have`, where the well-typing has `want`.
 fn mend(
     rules: &mut Rules<'_, '_, '_>,
+    live: &mut LiveLocals,
     (offset, slot): (u32, usize),
     (have, want): (Type, Type),
     demand: Demand,
 ) -> Result<Type, Fault> {
     let is_local = slot < rules.code.max_locals.into();
-    let is_needed = |rules: &mut Rules<'_, '_, '_>| -> Result<bool, Fault> {
-        Ok(!is_local || is_live(rules.code, offset, slot, rules.environment)?)
-    };
+    let mut is_needed =
+        |rules: &mut Rules<'_, '_, '_>| -> Result<bool, Fault> { Ok(!is_local || live.has(rules, offset, slot)?) };
     Ok(match demand {
         _ if !is_local && want == Type::TOP => have,
         Demand::Exact => want,
@@ -159,7 +160,7 @@ impl<'c, 'j> FrameSource<Scope<'c, 'j>> for Planner<'_, '_> {
                 None => &mut frame.locals_mut()[slot],
                 Some(height) => &mut frame.stack_mut()[height],
             };
-            let mended = mend(rules, (offset, slot), (*have, want), demand)?;
+            let mended = mend(rules, &mut self.live, (offset, slot), (*have, want), demand)?;
             if mended != std::mem::replace(have, mended) {
                 entry.patches.push((slot, mended));
             }

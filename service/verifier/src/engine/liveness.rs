@@ -87,6 +87,11 @@ impl Liveness {
         grown != 0
     }
 
+    /// Whether a slot is live at the start of `block`, where no subroutine is active.
+    pub fn at_start(&self, block: usize, slot: usize) -> bool {
+        has(&self.live[block * self.stride..], slot)
+    }
+
     /// Says of each slot whether it is live in `state`, at the start of `block`. A return address is the offset that it
     /// returns to.
     #[inline]
