@@ -5,7 +5,7 @@ use std::cell::{Cell, RefCell};
 use classgate_device::{Classes, Declared, PLATFORM_LOADER};
 use classgate_typing::{MemberName, Name};
 
-use super::node::{Origin, platform_members};
+use super::node::Origin;
 use super::{Failure, Loader, NodeId};
 
 /// The one loader of all that is not the platform's.
@@ -63,13 +63,7 @@ impl<'l, 'j> Answers<'l, 'j> {
 
     /// The fields and methods of a class, with their flags.
     pub fn members(&self, class: &[u8]) -> Vec<(MemberName<'j>, u16)> {
-        match self.origin(class) {
-            Some(Origin::Entry(entry, declaration)) => {
-                self.loader.borrow_mut().reader.members(entry, declaration).iter().collect()
-            }
-            Some(Origin::Platform(class)) => platform_members(class).collect(),
-            None => Vec::new(),
-        }
+        self.load(class).map(|id| self.loader.borrow_mut().named_members(id)).unwrap_or_default()
     }
 }
 
