@@ -101,3 +101,19 @@ fn the_entries_of_a_folder() {
     let options = OpenOptions { limits: Limits { entries: 2, ..Limits::default() }, ..OpenOptions::default() };
     assert_eq!(notes(&Input::open(folder.path(), &options).unwrap()), [("", past(LimitKind::Entries, 2))]);
 }
+
+#[test]
+fn the_classes_of_a_folder_of_jasmin_text_count_as_unpacked() {
+    let folder = tempfile::tempdir().unwrap();
+    for number in 0..10 {
+        write(folder.path(), &format!("{number}.j"), format!(".class C{number}\n.field {} I\n", "f".repeat(900)));
+    }
+    let open = |unpacked_bytes| {
+        let limits = Limits { unpacked_bytes, ..Limits::default() };
+        Input::open(folder.path(), &OpenOptions { limits, ..OpenOptions::default() }).unwrap()
+    };
+    assert_eq!((open(50_000).class_count(), notes(&open(50_000)).len()), (10, 0));
+    let cut = open(5_000);
+    assert!(cut.class_count() <= 5);
+    assert!(notes(&cut).iter().any(|(_, kind)| *kind == past(LimitKind::UnpackedBytes, 5_000)), "{:?}", notes(&cut));
+}

@@ -1,8 +1,10 @@
 //! Classes that are built to be costly, or are damaged at random, end in a verdict or a named limit.
 
+use std::sync::atomic::{AtomicBool, AtomicUsize};
+
 use classgate_archive::{Input, OpenOptions, Platform};
 use classgate_classfile::ClassFile;
-use classgate_verifier::{Limits, Options, Outcome, Verdict};
+use classgate_verifier::{Control, Error, Job, Limits, Options, Outcome, Verdict, method_types};
 
 use crate::support::{jar, jasmin, judge};
 
@@ -135,4 +137,21 @@ fn findings_that_copy_a_long_name_end_at_a_limit() {
     let outcome = judge(&[jasmin(&methods)], &Platform::builtin(Platform::NEWEST).unwrap(), &options);
     let rules: Vec<_> = outcome.findings().map(|finding| finding.rule.id()).collect();
     assert!(matches!(rules[..], ["type.return", .., "limit.memory"]) && rules.len() < 20, "{rules:?}");
+}
+
+#[test]
+fn a_listing_pays_for_its_instructions_and_for_long_names() {
+    let is_refused = |descriptor: &str, locals: u16, nops: usize| {
+        let code = "nop\n".repeat(nops);
+        let text =
+            format!(".method static m{descriptor}\n.limit locals {locals}\n.limit stack 0\n{code}return\n.end method");
+        let (inputs, platform) = ([jasmin(&text)], Platform::builtin(Platform::NEWEST).unwrap());
+        let options = Options { limits: Limits { listed_slots: 1000, ..Limits::default() }, ..Options::default() };
+        let control = Control { threads: 1, cancel: &AtomicBool::new(false), progress: &AtomicUsize::new(0) };
+        let listed =
+            method_types(&Job { inputs: &inputs, class_path: &[], platform: &platform, options: &options }, &control);
+        matches!(listed, Err(Error::TooManyTypes(1000)))
+    };
+    assert_eq!([10, 500].map(|nops| is_refused("()V", 0, nops)), [false, true]);
+    assert_eq!([10, 10_000].map(|length| is_refused(&format!("(L{};)V", "a".repeat(length)), 1, 10)), [false, true]);
 }
