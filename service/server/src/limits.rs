@@ -12,6 +12,9 @@ pub(crate) const UPLOAD_BYTES: u64 = 1024 * MIB as u64;
 pub(crate) const MESSAGE_BYTES: usize = 64 * MIB;
 /// Requests that wait in memory for a worker. It takes a burst of small ones, and still empties in seconds.
 pub(crate) const QUEUE_DEPTH: usize = 128;
+/// A tenant's small uploads that are still read each second while that queue is full, in case their results are in memory.
+/// Reading more would take the cores from the work that was let in.
+pub(crate) const UPLOADS_READ_WHEN_FULL: NonZeroU32 = NonZeroU32::new(100).unwrap();
 /// Seconds for which a request waits for its work. Proxies commonly give up at 60.
 pub(crate) const SYNC_WAIT: u64 = 30;
 /// Seconds that one job may run. The largest allowed input takes about a minute.
@@ -79,6 +82,8 @@ pub(crate) const RECORDS_KEPT: Duration = Duration::from_secs(30 * 24 * 3600);
 /// The summaries that are served from memory, and what a decoded message takes for each byte of its encoding.
 pub(crate) const RESULTS_BYTES: u64 = 32 * MIB as u64;
 pub(crate) const DECODED_PER_ENCODED: u64 = 4;
+/// The same for its JSON, which is kept beside it once it has been sent.
+pub(crate) const JSON_PER_ENCODED: u64 = 3;
 /// What is remembered of blobs whose use has been noted.
 pub(crate) const RECENT_USES_BYTES: u64 = 8 * MIB as u64;
 /// The disk space for copies of what is in S3, and the least that one counts for, as a small one takes a whole block.

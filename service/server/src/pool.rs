@@ -78,6 +78,10 @@ impl Pool {
         Ok(Ticket { pool: Arc::clone(self), _place: Some(Arc::new(place)) })
     }
 
+    pub fn is_full(&self) -> bool {
+        self.places.available_permits() == 0
+    }
+
     /// A job from the queue is never refused: no more are taken from there than there are workers.
     pub fn place_for_job(self: &Arc<Self>) -> Ticket {
         self.admit().unwrap_or_else(|_| Ticket { pool: Arc::clone(self), _place: None })

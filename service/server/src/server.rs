@@ -17,10 +17,9 @@ use crate::app::Core;
 use crate::config::{Auth, Config, Role};
 use crate::connection::Connections;
 use crate::error::Error;
-use crate::middleware::{self, guard, linger, observe, stall};
 use crate::pool::Observer;
 use crate::store::Queue;
-use crate::{grpc, http, limits, queue, tls};
+use crate::{grpc, http, limits, middleware, queue, tls};
 
 /// Why a server could not start. The message includes the cause.
 #[derive(Debug, thiserror::Error)]
@@ -83,10 +82,7 @@ impl Server {
         let (grpc, health) = grpc::router(&core).await?;
         let router = grpc
             .merge(http::router(&core, no_such_route))
-            .layer(from_fn_with_state(Arc::clone(&core), guard::handle))
-            .layer(from_fn_with_state(client_timeout, stall::handle))
-            .layer(linger::layer())
-            .layer(from_fn_with_state(Arc::clone(&core), observe::handle))
+            .layer(from_fn_with_state(Arc::clone(&core), middleware::handle))
             .with_state(());
         let connections = Connections { router, tls, client_timeout, draining: core.draining.clone() };
         Ok(Self { listener, address, connections, health, core })

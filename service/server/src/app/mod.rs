@@ -1,5 +1,6 @@
 //! The use cases. They take and give the API's messages, and know nothing of HTTP or gRPC.
 
+mod answer;
 mod artifacts;
 mod callbacks;
 mod certificates;
@@ -17,6 +18,7 @@ mod question;
 mod record;
 mod refusal;
 mod reports;
+mod shedding;
 mod signer;
 mod states;
 mod types;
@@ -39,6 +41,7 @@ use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 pub(crate) use verify::Submission;
 
+use self::answer::Answer;
 use self::certificates::Certificates;
 use self::platforms::Platforms;
 use self::question::Rules;
@@ -73,11 +76,12 @@ pub(crate) struct Core {
     /// Small work has workers of its own, so that it never waits for a big jar.
     quick: Arc<Pool>,
     long: Arc<Pool>,
+    allowances: shedding::Allowances,
     /// A job that has seen a worker die runs alone, so that the next death is laid at the right door.
     company: RwLock<()>,
     rules: Rules,
-    /// The summaries of results, by tenant and id.
-    results: Memory<(String, Digest), Arc<Verification>>,
+    /// The summaries of results, by tenant and id, as a repeated submission gets them.
+    results: Memory<(String, Digest), Arc<Answer>>,
     verifying: Flights<Option<Verification>>,
     preverifying: Flights<v1::Preverified>,
     certificates: Certificates,
@@ -129,6 +133,7 @@ impl Core {
             tasks: TaskTracker::new(),
             quick: Pool::new(size, Arc::clone(&observer)),
             long: Pool::new(size, observer),
+            allowances: shedding::Allowances::new(),
             company: RwLock::new(()),
             rules: Rules::load(&config).map_err(|error| StartError::Build(error.to_string()))?,
             results: Memory::expiring(limits::RESULTS_BYTES, config.unnoted_use()),

@@ -8,7 +8,7 @@ use futures_util::{Stream, stream};
 use prost::Message;
 use tokio::time::{Instant, sleep, timeout_at};
 
-use super::App;
+use super::{Answer, App};
 use crate::config::Role;
 use crate::digest::Digest;
 use crate::error::Error;
@@ -83,7 +83,7 @@ impl App {
 
     pub(super) async fn look_up(&self, id: Digest) -> Result<Option<Verification>, Error> {
         if let Some(result) = self.remembered(id) {
-            return Ok(Some(result));
+            return Ok(Some(Verification { cached: false, ..result.into_message() }));
         }
         let found =
             self.store.database.verification(&self.tenant.name, id, clock::before(self.config.unnoted_use())).await?;
@@ -91,13 +91,17 @@ impl App {
         Ok(found)
     }
 
-    pub(super) fn remembered(&self, id: Digest) -> Option<Verification> {
-        self.results.get(&(self.tenant.name.clone(), id)).map(Arc::unwrap_or_clone)
+    pub(super) fn remembered(&self, id: Digest) -> Option<Arc<Answer>> {
+        self.results.get(&(self.tenant.name.clone(), id))
     }
 
     pub(super) fn remember(&self, id: Digest, result: &Verification) {
-        let bytes = result.encoded_len() as u64 * limits::DECODED_PER_ENCODED;
-        self.results.keep((self.tenant.name.clone(), id), Arc::new(result.clone()), bytes);
+        let bytes = result.encoded_len() as u64 * (limits::DECODED_PER_ENCODED + limits::JSON_PER_ENCODED);
+        self.results.keep(
+            (self.tenant.name.clone(), id),
+            Answer::new(Verification { cached: true, ..result.clone() }),
+            bytes,
+        );
     }
 }
 

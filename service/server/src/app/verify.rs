@@ -11,7 +11,7 @@ use classgate_api::v1::{self, State, Verification, VerifyRequest};
 use tokio::time::Instant;
 
 use super::question::Question;
-use super::{App, Source, record, work};
+use super::{Answer, App, Source, record, work};
 use crate::digest::Digest;
 use crate::error::{Error, shortened};
 use crate::flights::Role;
@@ -67,7 +67,7 @@ impl App {
     }
 
     /// The result or, if the wait ends first, the state of a job that is stored.
-    pub async fn verify(self: &Arc<Self>, submission: Submission) -> Result<Verification, Error> {
+    pub async fn verify(self: &Arc<Self>, submission: Submission) -> Result<Arc<Answer>, Error> {
         let Submission { inputs, class_path, options, name, callback, wait } = submission;
         check_count(inputs.len(), class_path.len())?;
         let callback = self.check_callback(&callback).await?;
@@ -83,11 +83,11 @@ impl App {
         // The slow ways are boxed: their futures are large, and each cached request would copy them.
         let answer = match self.remembered(id) {
             Some(result) => self.known(&asked, result).await?,
-            None if wait.is_zero() => Box::pin(self.queue(&asked)).await?,
-            None => match Box::pin(self.at_once(&asked, deadline)).await? {
+            None if wait.is_zero() => Answer::new(Box::pin(self.queue(&asked)).await?),
+            None => Answer::new(match Box::pin(self.at_once(&asked, deadline)).await? {
                 Some(answer) => answer,
                 None => Box::pin(self.queue(&asked)).await?,
-            },
+            }),
         };
         if let Some(url) = callback {
             Box::pin(self.add_callback(id, &url)).await?;
@@ -95,23 +95,24 @@ impl App {
         if answer.state() == State::Done || wait.is_zero() {
             return Ok(answer);
         }
-        let latest = Box::pin(self.wait_for(id, deadline)).await.unwrap_or_else(|_| answer.clone());
-        super::states::unless_failed(Verification { cached: answer.cached, ..latest })
+        let latest = Box::pin(self.wait_for(id, deadline)).await.unwrap_or_else(|_| Verification::clone(&answer));
+        super::states::unless_failed(Verification { cached: answer.cached, ..latest }).map(Answer::new)
     }
 
     /// Answers with what is there. The uploads are kept all the same: the sweeper may have taken the earlier ones.
-    async fn known(&self, asked: &Asked, mut answer: Verification) -> Result<Verification, Error> {
+    async fn known(&self, asked: &Asked, mut answer: Arc<Answer>) -> Result<Arc<Answer>, Error> {
         if !asked.uploads.is_empty() {
             Box::pin(self.keep_all(&asked.uploads)).await?;
         }
         if answer.state() == State::Done && !asked.name.is_empty() {
             let now = clock::now();
             Box::pin(self.store.database.resubmit(asked.question.key, &asked.name, now)).await?;
-            (answer.name, answer.submitted_at) = (asked.name.clone(), clock::text(now));
+            let (name, submitted_at) = (asked.name.clone(), clock::text(now));
+            answer = Answer::new(Verification { name, submitted_at, ..answer.into_message() });
             self.remember(asked.question.key, &answer);
         }
         self.metrics.answered_from_cache();
-        Ok(Verification { cached: true, ..answer })
+        Ok(answer)
     }
 
     /// The result or the job that makes new work needless. A job that has failed for good is an error.
@@ -121,7 +122,8 @@ impl App {
                 Err(Error::Crashed)
             }
             Some(found) if !matches!(found.state(), State::Failed | State::Cancelled) => {
-                self.known(asked, found).await.map(Some)
+                let answer = self.known(asked, Answer::new(Verification { cached: true, ..found })).await?;
+                Ok(Some(answer.into_message()))
             }
             _ => Ok(None),
         }

@@ -21,7 +21,7 @@ impl VerificationService for Door {
     async fn verify(&self, request: Request<VerifyRequest>) -> Reply<VerifyResponse> {
         let app = app(&request)?;
         let submission = app.submission(request.into_inner()).await?;
-        Ok(Response::new(VerifyResponse { verification: Some(app.verify(submission).await?) }))
+        Ok(Response::new(VerifyResponse { verification: Some(app.verify(submission).await?.into_message()) }))
     }
 
     async fn get_verification(&self, request: Request<GetVerificationRequest>) -> Reply<GetVerificationResponse> {

@@ -5,7 +5,7 @@ use std::task::{Context, Poll, ready};
 
 use axum::body::BodyDataStream;
 use axum::extract::Request;
-use axum::http::header;
+use axum::http::{HeaderMap, header};
 use bytes::Bytes;
 use futures_util::{Stream, StreamExt, TryStreamExt};
 
@@ -16,19 +16,22 @@ pub(super) struct RequestBody {
     declared: u64,
     received: u64,
     limit: u64,
-    too_large: Error,
+    too_large: fn(u64) -> Error,
+}
+
+pub(super) fn declared_length(headers: &HeaderMap) -> Option<u64> {
+    headers.get(header::CONTENT_LENGTH)?.to_str().ok()?.parse().ok()
 }
 
 impl RequestBody {
     /// The stream fails with `too_large` as soon as the body is known to pass `limit`.
-    pub fn new(request: Request, limit: u64, too_large: Error) -> Self {
-        let length = request.headers().get(header::CONTENT_LENGTH);
-        let declared = length.and_then(|length| length.to_str().ok()?.parse().ok()).unwrap_or(0);
+    pub fn new(request: Request, limit: u64, too_large: fn(u64) -> Error) -> Self {
+        let declared = declared_length(request.headers()).unwrap_or(0);
         Self { stream: request.into_body().into_data_stream(), declared, received: 0, limit, too_large }
     }
 
     pub fn upload(request: Request, limit: u64) -> Self {
-        Self::new(request, limit, Error::upload_too_large(limit))
+        Self::new(request, limit, Error::upload_too_large)
     }
 
     pub async fn whole(self) -> Result<Vec<u8>, Error> {
@@ -41,12 +44,12 @@ impl Stream for RequestBody {
 
     fn poll_next(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Self::Item>> {
         if self.declared > self.limit {
-            return Poll::Ready(Some(Err(self.too_large.clone())));
+            return Poll::Ready(Some(Err((self.too_large)(self.limit))));
         }
         Poll::Ready(match ready!(self.stream.poll_next_unpin(context)) {
             Some(Ok(bytes)) => {
                 self.received += bytes.len() as u64;
-                Some(if self.received > self.limit { Err(self.too_large.clone()) } else { Ok(bytes) })
+                Some(if self.received > self.limit { Err((self.too_large)(self.limit)) } else { Ok(bytes) })
             }
             // HTTP/2 shows a cancelled stream as one that has ended.
             None if self.received >= self.declared => None,

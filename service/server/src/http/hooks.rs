@@ -20,7 +20,8 @@ pub(super) async fn receive(
 ) -> Result<(StatusCode, Json<HookReceipt>), Error> {
     let hook = core.hooks.get(&name.map_err(|_| Error::NoSuchHook)?)?;
     let headers = request.headers().clone();
-    let too_large = Error::too_large("the event", EVENT_BYTES, "an event names its artifacts, and does not hold them");
+    let too_large =
+        |limit| Error::too_large("the event", limit, "an event names its artifacts, and does not hold them");
     let body = RequestBody::new(request, EVENT_BYTES, too_large).whole().await?;
     let receipt = core.receive_event(hook, &headers, &body).await?;
     Ok((if receipt.accepted { StatusCode::ACCEPTED } else { StatusCode::OK }, Json(receipt)))

@@ -21,7 +21,7 @@ pub(super) async fn put(
     Parameters(named): Parameters<GetPolicyRequest>,
     request: Request,
 ) -> Result<impl IntoResponse, Error> {
-    let too_large = Error::too_large("the policy", POLICY_BYTES, "the body must be its TOML file");
+    let too_large = |limit| Error::too_large("the policy", limit, "the body must be its TOML file");
     let content = RequestBody::new(request, POLICY_BYTES, too_large).whole().await?;
     let stored = app.put_policy(named.name, &content).await?;
     Ok((if stored.created { StatusCode::CREATED } else { StatusCode::OK }, Json(stored)))

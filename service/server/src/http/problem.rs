@@ -1,12 +1,17 @@
 //! Errors as RFC 9457 problems.
 
-use axum::Json;
-use axum::http::header;
+use std::sync::LazyLock;
+
+use axum::body::{Body, Bytes};
+use axum::http::{HeaderValue, header};
 use axum::response::{IntoResponse, Response};
 
 use crate::error::Error;
 
 pub(super) const CONTENT_TYPE: &str = "application/problem+json";
+
+/// It is sent thousands of times a second, just when there is no time to spare.
+static OVERLOADED: LazyLock<Bytes> = LazyLock::new(|| json(&Error::Overloaded));
 
 impl IntoResponse for Error {
     fn into_response(self) -> Response {
@@ -16,6 +21,12 @@ impl IntoResponse for Error {
         let range = size.map(|size| [(header::CONTENT_RANGE, format!("bytes */{size}"))]);
         // Unless told otherwise, a cache may keep a 404 after the upload that ends it.
         let headers = [(header::CONTENT_TYPE, CONTENT_TYPE), (header::CACHE_CONTROL, "no-store")];
-        (self.kind().http, headers, retry_after, challenge, range, Json(self.to_problem())).into_response()
+        let headers = headers.map(|(name, value)| (name, HeaderValue::from_static(value)));
+        let body = Body::from(if matches!(self, Self::Overloaded) { OVERLOADED.clone() } else { json(&self) });
+        (self.kind().http, headers, retry_after, challenge, range, body).into_response()
     }
+}
+
+fn json(error: &Error) -> Bytes {
+    serde_json::to_vec(&error.to_problem()).unwrap_or_default().into()
 }

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use axum::extract::Request;
-use axum::http::header;
+use axum::http::{HeaderMap, header};
 use classgate_api::v1::Options;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-use super::body::RequestBody;
+use super::body::{RequestBody, declared_length};
 use super::multipart;
 use super::parameters::{self, folded, query_pairs};
 use crate::app::{App, Source, Submission};
@@ -22,6 +22,8 @@ pub(super) const NAME: &str = "name";
 /// The parameter with the URL to post the result to.
 pub(super) const CALLBACK: &str = "callback";
 
+const JSON: &str = "application/json";
+
 /// A body with artifacts, by its content type.
 pub(super) enum Upload {
     Json(RequestBody),
@@ -31,20 +33,28 @@ pub(super) enum Upload {
 
 impl Upload {
     pub fn of(app: &App, request: Request) -> Self {
-        let content_type = request.headers().get(header::CONTENT_TYPE).map(|value| value.as_bytes());
-        let content_type = String::from_utf8_lossy(content_type.unwrap_or_default()).into_owned();
-        match content_type.split(';').next().unwrap_or_default().trim().to_ascii_lowercase().as_str() {
-            "application/json" => {
-                let remedy = "send artifacts as raw bytes or multipart, or name them by digest";
-                let too_large = Error::too_large("the JSON body", limits::JSON_BYTES, remedy);
-                Self::Json(RequestBody::new(request, limits::JSON_BYTES, too_large))
-            }
-            "multipart/form-data" => {
-                Self::Multipart(content_type, RequestBody::upload(request, app.max_upload_bytes()))
-            }
-            _ => Self::Raw(RequestBody::upload(request, app.max_upload_bytes())),
+        let headers = request.headers();
+        if has_type(headers, JSON) {
+            const REMEDY: &str = "send artifacts as raw bytes or multipart, or name them by digest";
+            let too_large = |limit| Error::too_large("the JSON body", limit, REMEDY);
+            Self::Json(RequestBody::new(request, limits::JSON_BYTES, too_large))
+        } else if has_type(headers, "multipart/form-data") {
+            let content_type = String::from_utf8_lossy(headers[header::CONTENT_TYPE].as_bytes()).into_owned();
+            Self::Multipart(content_type, RequestBody::upload(request, app.max_upload_bytes()))
+        } else {
+            Self::Raw(RequestBody::upload(request, app.max_upload_bytes()))
         }
     }
+
+    /// Its size, if the request carries artifacts and says how large they are together.
+    pub fn announced(headers: &HeaderMap) -> Option<u64> {
+        declared_length(headers).filter(|_| !has_type(headers, JSON))
+    }
+}
+
+fn has_type(headers: &HeaderMap, media_type: &str) -> bool {
+    let named = headers.get(header::CONTENT_TYPE).and_then(|value| value.as_bytes().split(|&byte| byte == b';').next());
+    named.is_some_and(|named| named.trim_ascii().eq_ignore_ascii_case(media_type.as_bytes()))
 }
 
 pub(super) async fn read(app: &Arc<App>, request: Request) -> Result<Submission, Error> {

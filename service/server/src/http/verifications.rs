@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use axum::Extension;
 use axum::Json;
+use axum::body::Body;
 use axum::extract::Request;
-use axum::http::{StatusCode, header};
+use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::sse::{Event, Sse};
 use axum::response::{IntoResponse, Response};
 use classgate_api::v1::{
@@ -18,26 +19,37 @@ use classgate_api::v1::{
 use classgate_verifier::ExportFormat;
 use futures_util::StreamExt;
 
+use super::certificates;
 use super::download::Conditions;
 use super::parameters::Parameters;
 use super::prefer::Prefer;
-use super::{certificates, submission};
-use crate::app::{App, has_ended};
+use super::submission::{self, Upload};
+use crate::app::{App, Submission, has_ended};
 use crate::error::Error;
 use crate::limits;
 
 pub(super) async fn submit(Extension(app): Extension<Arc<App>>, request: Request) -> Result<Response, Error> {
     let prefer = Prefer::of(request.headers());
-    let mut submission = submission::read(&app, request).await?;
-    submission.wait = if prefer.never_waits() { Some(Duration::ZERO) } else { prefer.wait.or(submission.wait) };
-    let verification = app.verify(submission).await?;
+    let wait = if prefer.never_waits() { Some(Duration::ZERO) } else { prefer.wait };
+    if let Some(bytes) = Upload::announced(request.headers())
+        && wait != Some(Duration::ZERO)
+    {
+        app.expect_upload(bytes)?;
+    }
+    // Boxed, so that a refusal does not copy it.
+    let verification = Box::pin(async {
+        let submission = submission::read(&app, request).await?;
+        app.verify(Submission { wait: wait.or(submission.wait), ..submission }).await
+    });
+    let verification = verification.await?;
 
     let location = [(header::LOCATION, format!("/v1/verifications/{}", verification.id))];
     if verification.state() == v1::State::Done && !prefer.never_waits() {
-        return Ok((location, Json(verification)).into_response());
+        let content_type = [(header::CONTENT_TYPE, HeaderValue::from_static("application/json"))];
+        return Ok((location, content_type, Body::from(verification.json().map_err(Error::internal)?)).into_response());
     }
     let applied = prefer.respond_async.then_some([("preference-applied", "respond-async")]);
-    Ok((StatusCode::ACCEPTED, location, applied, with_polling_hint(verification)).into_response())
+    Ok((StatusCode::ACCEPTED, location, applied, with_polling_hint(verification.into_message())).into_response())
 }
 
 pub(super) async fn get(

@@ -3,7 +3,7 @@
 use std::net::IpAddr;
 use std::sync::Arc;
 
-use axum::extract::{Request, State};
+use axum::extract::Request;
 use axum::http::request::Parts;
 use axum::http::uri::Authority;
 use axum::http::{HeaderValue, Method, header};
@@ -16,9 +16,9 @@ use crate::config::Role;
 use crate::error::Error;
 use crate::grpc;
 
-pub(crate) async fn handle(State(core): State<Arc<Core>>, request: Request, next: Next) -> Response {
+pub(super) async fn handle(core: &Arc<Core>, request: Request, next: Next) -> Response {
     let (mut parts, body) = request.into_parts();
-    let app = match admit(&core, &parts).await {
+    let app = match admit(core, &parts).await {
         Ok(app) => app,
         Err(error) => return super::refusal(grpc::is_grpc(&parts.headers), error),
     };

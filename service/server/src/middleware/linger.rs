@@ -8,20 +8,17 @@ use std::task::{Context, Poll, ready};
 use axum::body::{Body, BodyDataStream, HttpBody};
 use axum::extract::Request;
 use axum::http::header;
-use futures_util::{Stream, StreamExt};
-use tower::util::MapRequestLayer;
+use futures_util::{FutureExt, Stream, StreamExt};
 
 use crate::limits;
 
-pub(crate) fn layer() -> MapRequestLayer<fn(Request) -> Request> {
-    MapRequestLayer::new(|request| {
-        // gRPC ends one stream and keeps its connection.
-        if request.body().is_end_stream() || crate::grpc::is_grpc(request.headers()) {
-            return request;
-        }
-        let held_back = request.headers().contains_key(header::EXPECT);
-        request.map(|body| Body::from_stream(Lingering { rest: Some(body.into_data_stream()), held_back }))
-    })
+pub(super) fn wrap(request: Request) -> Request {
+    // gRPC ends one stream and keeps its connection.
+    if request.body().is_end_stream() || crate::grpc::is_grpc(request.headers()) {
+        return request;
+    }
+    let held_back = request.headers().contains_key(header::EXPECT);
+    request.map(|body| Body::from_stream(Lingering { rest: Some(body.into_data_stream()), held_back }))
 }
 
 struct Lingering {
@@ -50,9 +47,15 @@ impl Drop for Lingering {
         if let Some(mut rest) = self.rest.take()
             && !self.held_back
             && let Ok(runtime) = tokio::runtime::Handle::try_current()
+            && !has_all_come(&mut rest)
         {
             let discard = async move { while let Some(Ok(_)) = rest.next().await {} };
             runtime.spawn(async move { tokio::time::timeout(limits::LINGER, discard).await });
         }
     }
+}
+
+/// A small body comes with its head, and needs no task to wait for it.
+fn has_all_come(rest: &mut BodyDataStream) -> bool {
+    rest.next().now_or_never().is_some() && rest.is_end_stream()
 }

@@ -1,13 +1,26 @@
 //! What every request passes on its way to either door, outermost first: `observe`, `linger`, `stall`, `guard`.
 
-pub(crate) mod guard;
-pub(crate) mod linger;
-pub(crate) mod observe;
-pub(crate) mod stall;
+mod guard;
+mod linger;
+mod observe;
+mod stall;
 
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::extract::{Request, State};
+use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 
+use crate::app::Core;
 use crate::error::Error;
+
+/// They are one layer: each of its own would be cloned and boxed for every request, even one that is refused.
+pub(crate) async fn handle(State(core): State<Arc<Core>>, request: Request, next: Next) -> Response {
+    let patience = Duration::from_secs(core.config.client_timeout);
+    let guarded = |request| guard::handle(&core, request, next);
+    observe::handle(&core, request, |request| stall::handle(patience, linger::wrap(request), guarded)).await
+}
 
 /// An error in the form of the door that the request was for.
 pub(crate) fn refusal(is_grpc: bool, error: Error) -> Response {

@@ -4,9 +4,8 @@ use std::collections::HashSet;
 use std::sync::{Arc, LazyLock};
 use std::time::Instant;
 
-use axum::extract::{MatchedPath, Request, State};
+use axum::extract::{MatchedPath, Request};
 use axum::http::{HeaderMap, HeaderValue, Method};
-use axum::middleware::Next;
 use axum::response::Response;
 use prost::Message;
 use prost_types::FileDescriptorSet;
@@ -28,7 +27,11 @@ static RPCS: LazyLock<HashSet<String>> = LazyLock::new(|| {
     paths.collect()
 });
 
-pub(crate) async fn handle(State(core): State<Arc<Core>>, request: Request, next: Next) -> Response {
+pub(super) async fn handle<Reply: Future<Output = Response>>(
+    core: &Core,
+    request: Request,
+    next: impl FnOnce(Request) -> Reply,
+) -> Response {
     let started = Instant::now();
     let (headers, path) = (request.headers(), request.uri().path());
     let is_grpc = grpc::is_grpc(headers);
@@ -40,7 +43,7 @@ pub(crate) async fn handle(State(core): State<Arc<Core>>, request: Request, next
     let span = tracing::info_span!("request", request_id = &*id, tenant = field::Empty, otel.kind = "server");
     telemetry::describe_request(&span, method, &route, |name| headers.get(name)?.to_str().ok());
 
-    let mut response = Origin::with_request_id(Arc::clone(&id), next.run(request)).instrument(span.clone()).await;
+    let mut response = Origin::with_request_id(Arc::clone(&id), next(request)).instrument(span.clone()).await;
 
     let grpc_status = response.headers().get("grpc-status").map(|code| tonic::Code::from_bytes(code.as_bytes()));
     let status = grpc_status.map_or(response.status(), grpc::http_status).as_u16();

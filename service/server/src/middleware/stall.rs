@@ -8,8 +8,7 @@ use std::task::{Context, Poll, ready};
 use std::time::Duration;
 
 use axum::body::{Body, HttpBody};
-use axum::extract::{Request, State};
-use axum::middleware::Next;
+use axum::extract::Request;
 use axum::response::Response;
 use bytes::Bytes;
 use http_body::{Frame, SizeHint};
@@ -18,15 +17,19 @@ use tokio::time::{Instant, Sleep, sleep};
 use crate::error::Error;
 use crate::{grpc, limits};
 
-pub(crate) async fn handle(State(patience): State<Duration>, request: Request, next: Next) -> Response {
+pub(super) async fn handle<Reply: Future<Output = Response>>(
+    patience: Duration,
+    request: Request,
+    next: impl FnOnce(Request) -> Reply,
+) -> Response {
     // Reflection keeps its request open between questions.
     if request.body().is_end_stream() || request.uri().path().starts_with("/grpc.") {
-        return next.run(request).await;
+        return next(request).await;
     }
     let (is_grpc, stalled) = (grpc::is_grpc(request.headers()), Arc::new(AtomicBool::new(false)));
     let paced =
         |body| Body::new(Paced { body, patience, left: patience, waiting: None, stalled: Arc::clone(&stalled) });
-    let response = next.run(request.map(paced)).await;
+    let response = next(request.map(paced)).await;
     if stalled.load(Relaxed) { super::refusal(is_grpc, Error::Stalled) } else { response }
 }
 

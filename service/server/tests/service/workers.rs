@@ -1,15 +1,17 @@
 //! Waiting, overload, timeouts and panics.
 
-use classgate_server::Role;
+use classgate_server::{Role, Scope};
 use serde_json::json;
+use tokio::io::AsyncReadExt;
 
-use crate::support::samples::good;
+use crate::support::samples::{good, sha256};
 use crate::support::{Site, eventually};
 
 on_both_databases!(
     respond_async_gives_a_202_and_the_states_in_turn,
     a_long_wait_becomes_a_202,
     a_full_pool_refuses_at_once_and_recovers,
+    a_flood_of_uploads_is_refused_unread,
     types_and_certificates_wait_only_so_long,
     a_panic_fails_one_request,
     a_timeout_stops_the_worker_and_is_not_cached,
@@ -70,6 +72,48 @@ async fn a_full_pool_refuses_at_once_and_recovers(site: Site) {
     app.until(&running, "STATE_DONE").await;
     app.until(&waiting, "STATE_DONE").await;
     assert_eq!(app.verify("", &refused).await["cached"], false);
+}
+
+async fn a_flood_of_uploads_is_refused_unread(site: Site) {
+    let (flooding, quiet) = (site.token("flooding", Scope::Verify).await, site.token("quiet", Scope::Verify).await);
+    let mut app = site.start_with(|config| (config.workers, config.queue_depth) = (1, 0)).await;
+    let known = good("a/Known").1;
+    for token in [&quiet, &flooding] {
+        app.token = Some(token.clone());
+        app.verify("", &known).await;
+    }
+    // The status line says whether the server wants the body.
+    let offer = async |token: &str, bytes: usize, more: &str| {
+        let headers = format!("authorization: Bearer {token}\r\ncontent-length: {bytes}\r\nexpect: 100-continue{more}");
+        let mut line = [0; 12];
+        app.send_raw("POST /v1/verifications", &headers, &[]).await.read_exact(&mut line).await.unwrap();
+        String::from_utf8_lossy(&line[9..]).into_owned()
+    };
+    let flood = async || {
+        for count in 0..2000 {
+            if offer(&flooding, 500, "").await == "429" {
+                return Some(count);
+            }
+        }
+        None
+    };
+    assert_eq!(flood().await, None, "there is room");
+
+    app.gate.hold();
+    let running = good("a/Running").1;
+    tokio::join!(app.verify("", &running), async {
+        app.gate.until_started(3).await;
+        assert!(flood().await.unwrap() >= 100);
+        for _ in 0..20 {
+            assert_eq!(offer(&quiet, 500, "").await, "100");
+            assert_eq!(offer(&flooding, 2 << 20, "").await, "100");
+            assert_eq!(offer(&flooding, 500, "\r\nprefer: respond-async").await, "100");
+            let by_digest = app.submit("").json(&json!({ "inputs": [sha256(&known)] })).send().await;
+            assert_eq!(by_digest.json(200)["cached"], true);
+        }
+        app.gate.release();
+    });
+    assert_eq!(app.verify("", &good("a/Later").1).await["cached"], false);
 }
 
 async fn types_and_certificates_wait_only_so_long(site: Site) {
