@@ -52,7 +52,7 @@ enum Command {
         #[arg(long, default_value = "64", value_parser = clap::value_parser!(u16).range(1..))]
         lanes: u16,
     },
-    /// Measure each of the service's targets, in about three minutes
+    /// Measure each of the service's targets, in about four minutes
     Targets {
         /// The server's process on this machine, whose memory is watched
         #[arg(long, value_name = "PID")]

@@ -18,7 +18,7 @@ const OVERLOAD: f64 = 5.0;
 const USEFUL_SHARE: f64 = 0.8;
 /// "At once": a tenth of the pause that a refusal asks for.
 const REFUSAL_P99_MILLIS: f64 = 100.0;
-/// "Flat": the most memory in the last third of the overload, over the most in its first third.
+/// "Flat": the most memory in the last third of a flood, over the most in its first third.
 const MEMORY_GROWTH: f64 = 1.1;
 /// Kubernetes's default patience with a probe.
 const PROBE_MILLIS: f64 = 1000.0;
@@ -46,6 +46,16 @@ pub struct Session {
     faults: u64,
 }
 
+/// One run at [`OVERLOAD`] times the peak that was measured just before it.
+struct Flood {
+    peak: f64,
+    submissions: Tally,
+    /// `/healthz` and `/readyz`.
+    probes: [Tally; 2],
+    /// See [`watch_memory`].
+    memory: [f64; 3],
+}
+
 impl Session {
     pub fn new(endpoint: &Endpoint, server_pid: u32, scale: f64) -> Self {
         let users = |protocol| Rc::new(Users::new(Endpoint { protocol, ..endpoint.clone() }));
@@ -59,8 +69,7 @@ impl Session {
         Tally::print_heading();
         self.cached_over_http().await?;
         self.cached_over_grpc().await?;
-        let capacity = self.new_classes().await?;
-        self.overload(capacity).await?;
+        self.new_classes().await?;
         for protocol in [Protocol::Http, Protocol::Grpc] {
             for (scenario, rate) in USERS {
                 self.run(protocol, scenario, Some(rate), 4.0).await?;
@@ -109,53 +118,74 @@ impl Session {
         Ok(())
     }
 
-    /// Returns the capacity over HTTP.
-    async fn new_classes(&mut self) -> Result<f64, Miss> {
-        let mut capacity = 0.0;
-        for (protocol, seconds) in [(Protocol::Grpc, 8.0), (Protocol::Http, 15.0)] {
-            capacity = self.run(protocol, Scenario::NewClasses, None, seconds).await?.useful_rate();
-            let target = format!("new small classes: {NEW_CLASSES_PER_SECOND} a second over {}", protocol.name());
-            self.target(capacity >= NEW_CLASSES_PER_SECOND, target, format!("{capacity:.0}/s"));
+    /// Each flood follows the peak that it is sized by and compared with: a shared machine's speed drifts within a minute.
+    async fn new_classes(&mut self) -> Result<(), Miss> {
+        let over_grpc = self.run(Protocol::Grpc, Scenario::NewClasses, None, 8.0).await?.useful_rate();
+        let mut floods = Vec::new();
+        for _ in 0..ROUNDS {
+            let peak = self.run(Protocol::Http, Scenario::NewClasses, None, 10.0).await?.useful_rate();
+            floods.push(self.flood(peak).await?);
         }
-        self.run(Protocol::Http, Scenario::NewClasses, Some(capacity.min(NEW_CLASSES_PER_SECOND)), 8.0).await?;
-        Ok(capacity)
+        let over_http = median(floods.iter().map(|flood| flood.peak).collect());
+        for (protocol, peak) in [(Protocol::Grpc, over_grpc), (Protocol::Http, over_http)] {
+            let target = format!("new small classes: {NEW_CLASSES_PER_SECOND} a second over {}", protocol.name());
+            self.target(peak >= NEW_CLASSES_PER_SECOND, target, format!("{peak:.0}/s"));
+        }
+        self.judge_overload(&floods);
+        self.run(Protocol::Http, Scenario::NewClasses, Some(over_http.min(NEW_CLASSES_PER_SECOND)), 8.0).await.map(drop)
     }
 
-    async fn overload(&mut self, capacity: f64) -> Result<(), Miss> {
-        let flood = Plan { lanes: OVERLOAD_LANES, ..self.plan(Scenario::NewClasses, Some(OVERLOAD * capacity), 30.0) };
+    async fn flood(&mut self, peak: f64) -> Result<Flood, Miss> {
+        let plan = Plan { lanes: OVERLOAD_LANES, ..self.plan(Scenario::NewClasses, Some(OVERLOAD * peak), 30.0) };
         let probes =
-            [Scenario::Health, Scenario::Ready].map(|scenario| Plan { scenario, rate: Some(5.0), lanes: 4, ..flood });
-        let (flooded, health, ready, memory) = tokio::try_join!(
-            pace::run(&self.http, flood),
+            [Scenario::Health, Scenario::Ready].map(|scenario| Plan { scenario, rate: Some(5.0), lanes: 4, ..plan });
+        let (submissions, health, ready, memory) = tokio::try_join!(
+            pace::run(&self.http, plan),
             pace::run(&self.http, probes[0]),
             pace::run(&self.http, probes[1]),
-            watch_memory(self.server_pid, flood.length),
+            watch_memory(self.server_pid, plan.length),
         )?;
-        for (plan, tally) in [(flood, &flooded), (probes[0], &health), (probes[1], &ready)] {
+        for (plan, tally) in [(plan, &submissions), (probes[0], &health), (probes[1], &ready)] {
             self.record(Protocol::Http, plan, tally);
         }
+        Ok(Flood { peak, submissions, probes: [health, ready], memory })
+    }
 
+    /// The throughput is that of the median flood. All else must hold in every one.
+    fn judge_overload(&mut self, floods: &[Flood]) {
         let mut target = |holds, target: String, figure| {
             self.target(holds, format!("at {OVERLOAD} times capacity: {target}"), figure)
         };
-        let useful = flooded.useful_rate();
-        let figure = format!("{:.2} ({useful:.0}/s of {capacity:.0}/s)", useful / capacity);
-        target(useful > USEFUL_SHARE * capacity, format!("useful throughput above {USEFUL_SHARE} of the peak"), figure);
-        let p99 = flooded.refused.millis(0.99);
+        let worst = |figure: &dyn Fn(&Flood) -> f64| floods.iter().map(figure).fold(0.0, f64::max);
+        let total = |figure: &dyn Fn(&Flood) -> u64| floods.iter().map(figure).sum::<u64>();
+
+        let shares: Vec<_> = floods.iter().map(|flood| flood.submissions.useful_rate() / flood.peak).collect();
+        let share = median(shares.clone());
+        let figure = format!("{share:.2}, of {shares:.2?}");
+        target(share > USEFUL_SHARE, format!("useful throughput above {USEFUL_SHARE} of the peak"), figure);
+
+        let p99 = worst(&|flood| flood.submissions.refused.millis(0.99));
+        let is_refused = floods.iter().all(|flood| flood.submissions.is_clean() && flood.submissions.refused.len() > 0);
+        let (refused, failed) = (total(&|it| it.submissions.refused.len()), total(&|it| it.submissions.failed));
         target(
-            flooded.is_clean() && flooded.refused.len() > 0 && p99 < REFUSAL_P99_MILLIS,
+            is_refused && p99 < REFUSAL_P99_MILLIS,
             format!("the rest is refused, p99 under {REFUSAL_P99_MILLIS} ms"),
-            format!("{p99:.1} ms; {} refused, {} failed", flooded.refused.len(), flooded.failed),
+            format!("{p99:.1} ms; {refused} refused, {failed} failed"),
         );
-        let [early, _, late] = memory;
-        let figure = format!("{:.2} ({early:.0} MiB, then {late:.0} MiB)", late / early);
-        target(late <= MEMORY_GROWTH * early, format!("memory grows at most {MEMORY_GROWTH} times"), figure);
-        for (path, tally) in [("/healthz", health), ("/readyz", ready)] {
-            let (slowest, misses) = (tally.right.millis(1.0), tally.failed + tally.wrong + tally.refused.len());
-            let figure = format!("the slowest of {} took {slowest:.1} ms; {misses} failed", tally.right.len());
+
+        let growth = worst(&|flood| flood.memory[2] / flood.memory[0]);
+        let figure =
+            format!("{growth:.2}; at most {:.0} MiB", worst(&|flood| flood.memory.into_iter().fold(0.0, f64::max)));
+        target(growth <= MEMORY_GROWTH, format!("memory grows at most {MEMORY_GROWTH} times"), figure);
+
+        for (probe, path) in ["/healthz", "/readyz"].into_iter().enumerate() {
+            let slowest = worst(&|flood| flood.probes[probe].right.millis(1.0));
+            let misses =
+                total(&|Flood { probes, .. }| probes[probe].failed + probes[probe].wrong + probes[probe].refused.len());
+            let answers = total(&|flood| flood.probes[probe].right.len());
+            let figure = format!("the slowest of {answers} took {slowest:.1} ms; {misses} failed");
             target(misses == 0 && slowest < PROBE_MILLIS, format!("{path} answers within {PROBE_MILLIS} ms"), figure);
         }
-        Ok(())
     }
 
     fn plan(&self, scenario: Scenario, rate: Option<f64>, seconds: f64) -> Plan {

@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 use std::ops::Range;
+use std::task::{Context, Waker};
 
-use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use tokio::io::{AsyncReadExt, AsyncWriteExt, ReadBuf};
 use tokio::net::TcpStream;
 
 use super::{Call, Endpoint, Miss, quoted};
@@ -35,7 +36,7 @@ impl Connection {
     }
 
     pub async fn call(&mut self, call: Call<'_>) -> Result<&[u8], Miss> {
-        let mut socket = match self.socket.take() {
+        let mut socket = match self.socket.take().filter(is_open) {
             Some(socket) => socket,
             None => self.endpoint.connect().await?,
         };
@@ -70,6 +71,12 @@ impl Connection {
             }
         }
     }
+}
+
+/// A server closes a connection that has long been idle.
+fn is_open(socket: &TcpStream) -> bool {
+    let mut context = Context::from_waker(Waker::noop());
+    socket.poll_peek(&mut context, &mut ReadBuf::new(&mut [0])).is_pending()
 }
 
 fn write_request(out: &mut Vec<u8>, common: &str, call: Call<'_>) -> io::Result<()> {
@@ -126,6 +133,17 @@ mod tests {
         assert!((0..head.len()).all(|end| read_head(&head[..end]).unwrap().is_none()));
         let expected = Head { status: 429, body: head.len()..head.len() + 7, has_retry_after: true, closes: true };
         assert_eq!(read_head(head).unwrap(), Some(expected));
+    }
+
+    #[tokio::test]
+    async fn a_connection_that_the_server_closed_is_not_used_again() {
+        let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let socket = TcpStream::connect(listener.local_addr().unwrap()).await.unwrap();
+        let accepted = listener.accept().await.unwrap();
+        assert!(is_open(&socket));
+        drop(accepted);
+        socket.readable().await.unwrap();
+        assert!(!is_open(&socket));
     }
 
     #[test]
