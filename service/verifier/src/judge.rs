@@ -14,7 +14,7 @@ use crate::loading::{Defect, Definition, Entry, Loader, Repository};
 use crate::methods::{Methods, Typing, is_selected};
 use crate::room::Room;
 use crate::scope::{Scope, ScopeBuffers};
-use crate::{ClassOutcome, Finding, InputRule, Rule, Verdict};
+use crate::{ClassOutcome, Finding, InputRule, Rule, Verdict, line_ends};
 
 /// What a job does with each class once it is judged, while its bytes and types are at hand.
 pub(crate) trait Sequel: Sync {
@@ -131,10 +131,7 @@ impl<'j> Judge<'j> {
             }
             Err(_) => {}
         }
-        let parses = |original: Vec<u8>| ClassFile::parse_in(&original, &mut storage).is_ok();
-        if Lookalike::without_carriage_returns(bytes).is_some_and(parses) {
-            finding.subject = Some(Lookalike::TextMode.to_string());
-        }
+        finding.subject = line_ends::advice(bytes, outcome.entry.is_empty()).or(finding.subject);
         outcome.findings.push(finding);
         outcome.verdict = Verdict::of(&outcome.findings);
         Some(outcome)

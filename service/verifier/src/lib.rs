@@ -16,6 +16,7 @@ mod flow;
 mod job;
 mod judge;
 mod limits;
+mod line_ends;
 mod link;
 mod listing;
 mod loading;

@@ -100,3 +100,9 @@ pub(crate) const LISTED_FLAWS: usize = 10;
 pub(crate) const LISTED_EDGES_PER_BYTE: usize = 8;
 /// The instructions in one node of an exported graph. Graphviz cannot lay out a node of thousands.
 pub(crate) const NODE_LINES: usize = 200;
+/// The largest broken class in which lost carriage returns are looked for. Nearly every class is smaller.
+pub(crate) const LINE_END_SEARCH_BYTES: usize = 64 << 10;
+/// The times that it is parsed for that, which take some milliseconds together.
+pub(crate) const LINE_END_GUESSES: usize = 500;
+/// The line feeds before one fault that are tried. A missing byte shows within some structures.
+pub(crate) const LINE_END_GUESSES_PER_FAULT: usize = 32;

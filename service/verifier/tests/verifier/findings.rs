@@ -1,6 +1,6 @@
 //! What findings say, and that checking goes on past the first.
 
-use classgate_archive::Platform;
+use classgate_archive::{Input, OpenOptions, Platform};
 use classgate_verifier::{Finding, Options, Outcome, Question, Verdict};
 
 use crate::support::{jasmin, judge};
@@ -85,4 +85,25 @@ fn the_class_that_is_missing_may_be_a_supertype_of_the_one_asked_about() {
     assert_eq!(missing.class, "x/Gone");
     assert_eq!(missing.question, Question::Assignable { from: "Known".into(), to: "java/lang/Number".into() });
     assert_eq!((Verdict::of(&findings), findings[0].offset), (Verdict::Undecided, Some(1)));
+}
+
+#[test]
+fn a_class_that_lost_its_carriage_returns_is_told_from_one_that_is_cut_short() {
+    let text = ".class A\n.method static m()V\nldc \"a\\r\\nb\"\nldc \"c\\nd\"\nsipush 3338\nreturn\n.end method";
+    let class = classgate_assembler::assemble(text.as_bytes()).unwrap().remove(0).bytes;
+    let blames_text_mode = |bytes: Vec<u8>| {
+        let input = Input::from_bytes("A.class", bytes, &OpenOptions::default()).unwrap();
+        let outcome = judge(&[input], &Platform::builtin(Platform::NEWEST).unwrap(), &Options::default());
+        assert_eq!(outcome.verdict, Verdict::Rejected);
+        outcome
+            .classes()
+            .flat_map(|class| &class.findings)
+            .any(|it| it.subject.iter().any(|it| it.contains("text-mode")))
+    };
+    let kept = (0..class.len()).filter(|&at| !class[at..].starts_with(b"\r\n"));
+    let damaged: Vec<_> = kept.map(|at| class[at]).collect();
+    assert_eq!(damaged.len(), class.len() - 2);
+    assert!(blames_text_mode(damaged.clone()));
+    assert!(!blames_text_mode(damaged[..damaged.len() - 20].to_vec()));
+    assert!(!blames_text_mode(class[..class.len() - 1].to_vec()));
 }
