@@ -125,7 +125,9 @@ struct Parts {
 
 impl Parts {
     fn new(content_type: &str, body: RequestBody) -> Result<Self, Error> {
-        let boundary = multer::parse_boundary(content_type).map_err(malformed)?;
+        // RFC 9110 allows space around a semicolon, and empty parameters; the library does not.
+        let pieces: Vec<_> = content_type.split(';').map(str::trim).filter(|piece| !piece.is_empty()).collect();
+        let boundary = multer::parse_boundary(pieces.join(";")).map_err(malformed)?;
         let read_for_headers = Arc::new(AtomicUsize::new(0));
         let read = Arc::clone(&read_for_headers);
         let body = body.inspect_ok(move |bytes| {

@@ -112,3 +112,22 @@ async fn more_than_can_be_listed(site: Site) {
     reply.assert_problem(422, "UNREADABLE_INPUT", "class path entry 2");
     assert!(!reply.text(422).contains("artifacts/"));
 }
+
+#[tokio::test]
+async fn a_content_type_may_be_spelled_in_any_legal_way() {
+    let site = Site::sqlite();
+    let app = site.start().await;
+    let class = good("a/Good").1;
+    let form = [b"--X\r\ncontent-disposition: form-data; name=input; filename=a\r\n\r\n", &class[..], b"\r\n--X--\r\n"]
+        .concat();
+    let named = json!({ "inputs": [app.upload(&class).await] }).to_string().into_bytes();
+    for (content_type, body) in [
+        ("multipart/form-data ; boundary=X", &form),
+        ("Multipart/Form-Data;\tBoundary=\"X\" ;; charset=utf-8;", &form),
+        ("Application/JSON ; charset=utf-8", &named),
+        ("application/json-seq", &class),
+    ] {
+        let reply = app.submit("").header("content-type", content_type).body(body).send().await;
+        assert_eq!(reply.json(200)["verdict"], "VERDICT_VERIFIED", "{content_type}");
+    }
+}
