@@ -35,7 +35,7 @@ pub(crate) fn descriptor_of(of: Type, names: &Names) -> Vec<u8> {
     descriptor
 }
 
-fn primitive_text(letter: u8) -> &'static str {
+pub(crate) fn primitive_text(letter: u8) -> &'static str {
     match letter {
         b'B' => "byte",
         b'C' => "char",

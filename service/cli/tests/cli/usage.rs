@@ -9,7 +9,7 @@ fn wrong_usage_ends_with_status_2_and_says_what_to_do() {
         ("verfy Good.j", "'verify'"),
         ("verify Good.j --format xml", "text, json, jsonl"),
         ("verify Good.j --engine fast", "auto, infer"),
-        ("verify Good.j --method m(int)", "a/B.m(I)V"),
+        ("verify Good.j --method m(int", "a/B.m(I)V"),
         ("verify Good.j --threads 0", "--threads"),
         ("verify Good.j --max-class-bytes 1.5G", "64M"),
         ("verify Good.j --max-class-bytes 99999999999G", "64M"),

@@ -79,6 +79,8 @@ fn one_method_can_be_picked() {
     let folder = Folder::new();
     folder.write_jar("app.jar", &[GOOD, BAD]);
     folder.run("verify app.jar --method Good.sum(I)I").exits(0).prints("only Good.sum(I)I");
+    folder.run("verify app.jar --method Good.sum(int)").exits(0).prints("only Good.sum(int)");
+    folder.run("verify app.jar --method Good.sum(long)").fails_with("sum(I)I");
     folder.run("verify app.jar --method length").exits(1);
     folder.run("verify app.jar --method Good.product").fails_with("sum(I)I");
 }

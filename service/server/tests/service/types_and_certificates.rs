@@ -33,7 +33,7 @@ async fn types_give_the_frame_before_each_instruction(site: Site) {
     );
     assert_eq!(app.below(&result, "/types").await.json(200), types);
     app.below(&result, "/types?method=app/User.other").await.assert_problem(404, "NO_SUCH_METHOD", "other");
-    app.below(&result, "/types?method=m(int)").await.assert_problem(400, "INVALID_REQUEST", "a/B.m(I)V");
+    app.below(&result, "/types?method=m(int").await.assert_problem(400, "INVALID_REQUEST", "a/B.m(I)V");
 }
 
 async fn types_of_many_classes_need_a_method(site: Site) {

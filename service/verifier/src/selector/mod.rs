@@ -1,14 +1,18 @@
 //! Picking methods by name.
 
+mod signature;
+
 use std::fmt;
 use std::str::FromStr;
 
-/// Names one method, or the overloads of one: `a/B.m(I)V`, `a.B.m`, `m(I)V` or `m`.
+use signature::Signature;
+
+/// Names one method, or the overloads of one: `a/B.m(I)V`, `a.B.m(int)`, `a.B.m`, `m(I)V` or `m`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct MethodSelector {
     class: Option<String>,
     name: String,
-    descriptor: Option<String>,
+    signature: Option<Signature>,
     /// Whether `name` is a name and descriptor as results spell them, or is empty for every method.
     is_verbatim: bool,
 }
@@ -21,7 +25,7 @@ pub struct BadSelector(String);
 impl MethodSelector {
     /// Names a class and a method as results spell them, whatever characters they hold. An empty `method` picks all.
     pub fn verbatim(class: &str, method: &str) -> Self {
-        Self { class: Some(class.to_owned()), name: method.to_owned(), descriptor: None, is_verbatim: true }
+        Self { class: Some(class.to_owned()), name: method.to_owned(), signature: None, is_verbatim: true }
     }
 
     /// Whether it can pick a method of the class with this name. A dot may stand for the `$` of a nested class.
@@ -41,7 +45,7 @@ impl MethodSelector {
         if self.is_verbatim {
             return self.name.is_empty() || self.name.strip_prefix(name) == Some(descriptor);
         }
-        self.name == name && self.descriptor.as_ref().is_none_or(|wanted| wanted == descriptor)
+        self.name == name && self.signature.as_ref().is_none_or(|wanted| wanted.fits(descriptor))
     }
 
     /// The method's name alone.
@@ -55,25 +59,21 @@ impl FromStr for MethodSelector {
 
     fn from_str(text: &str) -> Result<Self, BadSelector> {
         let trimmed = text.trim();
-        // A name may have parentheses too, so the descriptor starts at the first from which the rest is one.
-        let mut starts = trimmed.match_indices('(').map(|(start, _)| start);
-        let start = starts.find(|&start| is_descriptor(&trimmed[start..].replace('.', "/"))).or(trimmed.find('('));
-        let (path, descriptor) = trimmed.split_at(start.unwrap_or(trimmed.len()));
+        let (path, signature) = match Signature::split(trimmed) {
+            Some((path, signature)) => (path, Some(signature)),
+            None if trimmed.contains('(') => return Err(BadSelector(text.to_owned())),
+            None => (trimmed, None),
+        };
         // javap puts a colon before the descriptor, and quotes round <init>.
         let path = path.strip_suffix(':').unwrap_or(path);
         let split = path.rsplit_once("::").or_else(|| path.rsplit_once(['.', '/', '#']));
         let (class, name) = split.map_or((None, path), |(class, name)| (Some(class.replace('.', "/")), name));
-        let (name, descriptor) = (name.trim_matches('"'), descriptor.replace('.', "/"));
-        let is_descriptor = is_descriptor(&descriptor);
-        if name.is_empty() || class.as_deref() == Some("") || !(descriptor.is_empty() || is_descriptor) {
+        let name = name.trim_matches('"');
+        if name.is_empty() || class.as_deref() == Some("") {
             return Err(BadSelector(text.to_owned()));
         }
-        Ok(Self { class, name: name.to_owned(), descriptor: is_descriptor.then_some(descriptor), is_verbatim: false })
+        Ok(Self { class, name: name.to_owned(), signature, is_verbatim: false })
     }
-}
-
-fn is_descriptor(text: &str) -> bool {
-    classgate_classfile::descriptor::argument_slots(text.as_bytes()).is_some()
 }
 
 /// The canonical spelling, which parses back to the same selector unless that is verbatim.
@@ -82,7 +82,8 @@ impl fmt::Display for MethodSelector {
         if let Some(class) = &self.class {
             write!(formatter, "{class}.")?;
         }
-        write!(formatter, "{}{}", self.name, self.descriptor.as_deref().unwrap_or_default())
+        formatter.write_str(&self.name)?;
+        self.signature.iter().try_for_each(|signature| signature.fmt(formatter))
     }
 }
 
@@ -102,8 +103,37 @@ mod tests {
             ("m", "m"),
             ("a/B.()V(Ljava/io/File;)V", "a/B.()V(Ljava/io/File;)V"),
             ("a.B.adds (twice)(I)V", "a/B.adds (twice)(I)V"),
+            ("a.B.m( )", "a/B.m()"),
+            ("a.B#m(final int x,java/util/Map$Entry<K, List<V>> ... more)", "a/B.m(int, java.util.Map.Entry[])"),
+            ("main(String args[])", "main(String[])"),
         ] {
-            assert_eq!(typed.parse::<MethodSelector>().unwrap().to_string(), canonical);
+            let selector = typed.parse::<MethodSelector>().unwrap();
+            assert_eq!(selector.to_string(), canonical);
+            assert_eq!(canonical.parse(), Ok(selector));
+        }
+    }
+
+    #[test]
+    fn parameter_types_pick_their_overload() {
+        let overloads = ["()V", "(I)V", "(IJ)I", "([I)V", "(Ljava/lang/String;)V", "(La/MyString;)V", "([La/B$C;)V"];
+        for (typed, picked) in [
+            ("m()", &["()V"][..]),
+            ("m(int)", &["(I)V"]),
+            ("m(int, long)", &["(IJ)I"]),
+            ("m(int...)", &["([I)V"]),
+            ("m(String)", &["(Ljava/lang/String;)V"]),
+            ("m(java.lang.String)", &["(Ljava/lang/String;)V"]),
+            ("m(B.C[])", &["([La/B$C;)V"]),
+            ("m(a.B.C)", &[]),
+            ("m(long, int)", &[]),
+            ("other(int)", &[]),
+        ] {
+            let selector = typed.parse::<MethodSelector>().unwrap();
+            assert_eq!(
+                overloads.into_iter().filter(|it| selector.picks("m", it)).collect::<Vec<_>>(),
+                picked,
+                "{typed}"
+            );
         }
     }
 
@@ -120,7 +150,7 @@ mod tests {
 
     #[test]
     fn text_that_names_no_method_is_refused() {
-        for typed in ["", "a/B.", ".m", "m(int)", "m(I)", "(I)V"] {
+        for typed in ["", "a/B.", ".m", "m(int", "m(int,)", "m(List<)", "m(a b c)", "m(I)Q", "m([I)", "(I)V", "(int)"] {
             assert!(typed.parse::<MethodSelector>().is_err(), "{typed}");
         }
     }
