@@ -1,4 +1,4 @@
-"""Opens what each release stored: its databases, blobs, tokens, certificates and attestations.
+"""Opens what each release stored: its databases, blobs, tokens, certificates and attestations, and its C header.
 
 `scripts/released/VERSION` is written once, by that release's binary with `--write`, and never changed.
 """
@@ -7,6 +7,7 @@ import argparse
 import gzip
 import hashlib
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -27,6 +28,7 @@ ROOT = Path(__file__).parents[2]
 EXAMPLES, RELEASES = ROOT / "examples", ROOT / "scripts" / "released"
 DATABASES = ("sqlite", "postgres")
 FIRMWARE = b".class public java/lang/Object\n.method public <init>()V\nreturn\n.end method\n"
+HEADER = ROOT / "service" / "device" / "include" / "classgate.h"
 CERTIFIED = ("Good.j", "KleinNipkow.j")
 
 
@@ -134,10 +136,25 @@ def open_store(binary: Path, release: Path, database: str) -> str:
     return f"{len(record['replies'])} replies, and a queued job"
 
 
+def c_declarations() -> list[str]:
+    """Each constant, struct and function of the header on a line. A struct is whole: a new field is a break."""
+    text = re.sub(r"/\*.*?\*/", "", HEADER.read_text(), flags=re.DOTALL)
+    kinds = (r"^#define \w+ .+", r"\w+ = \d+", r"^typedef struct \{[^}]*\} \w+;", r"^\w+ \w+\([^;]*;", r"^\} \w+;")
+    return [" ".join(found.split()) for found in re.findall("|".join(kinds), text, flags=re.MULTILINE)]
+
+
+def keeps_c_header(release: Path) -> str:
+    then, now = (release / "c-declarations.txt").read_text().splitlines(), c_declarations()
+    changed = [declaration for declaration in then if declaration not in now]
+    assert then and not changed, f"gone or changed: {changed}"
+    return f"{len(then)} declarations"
+
+
 def write_files(binary: Path, release: Path) -> None:
     for name in (*CERTIFIED, "policy.toml"):
         shutil.copy(EXAMPLES / name, release)
     shutil.copy(EXAMPLES / "Bad.j", release)
+    (release / "c-declarations.txt").write_text("".join(f"{line}\n" for line in c_declarations()))
     with tempfile.TemporaryDirectory() as folder:
         key = Path(folder) / "key"
         run = partial(subprocess.run, cwd=release, stdout=subprocess.PIPE, text=True)
@@ -177,6 +194,7 @@ def main() -> int:
             write_store(binary, release, database)
     for release in sorted(RELEASES.iterdir()):
         score.run(f"the files of {release.name}", partial(open_files, binary, release), str)
+        score.run(f"the C header of {release.name}", partial(keeps_c_header, release), str)
         for database in DATABASES:
             score.run(f"{database} of {release.name}", partial(open_store, binary, release, database), str)
     return score.close()
