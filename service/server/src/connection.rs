@@ -36,6 +36,14 @@ struct Activity {
     has_written: AtomicBool,
 }
 
+/// Takes the port.
+pub(crate) async fn listen(address: &str) -> io::Result<TcpListener> {
+    let listener = TcpListener::bind(address).await?;
+    // The library leaves room for 128, and all of a replica's clients come at once when it has been replaced.
+    socket2::SockRef::from(&listener).listen(limits::WAITING_CONNECTIONS)?;
+    Ok(listener)
+}
+
 impl Connections {
     /// Returns when draining has begun and the last connection has ended.
     pub async fn serve(self, listener: TcpListener) {

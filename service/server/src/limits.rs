@@ -63,6 +63,8 @@ pub(crate) const BACKLOG_WAIT: Duration = Duration::from_secs(1);
 pub(crate) const CLIENT_TIMEOUT: u64 = 30;
 /// A body that comes more slowly than this runs out of that time too. A modem of 1995 was faster.
 pub(crate) const SLOWEST_BYTES_PER_SECOND: f64 = 1024.0;
+/// Connections that wait to be accepted, if the system allows so many. One more is dropped, and tries again a second later.
+pub(crate) const WAITING_CONNECTIONS: i32 = 4096;
 /// The pause after a failure to accept, which is mostly a lack of file descriptors.
 pub(crate) const ACCEPT_PAUSE: Duration = Duration::from_millis(100);
 /// A request id that a client chose. A UUID has 36.

@@ -15,7 +15,7 @@ use tokio::time::timeout;
 
 use crate::app::Core;
 use crate::config::{Auth, Config, Role};
-use crate::connection::Connections;
+use crate::connection::{self, Connections};
 use crate::error::Error;
 use crate::pool::Observer;
 use crate::store::Queue;
@@ -73,7 +73,7 @@ impl Server {
         let tls = config.tls_certificate.as_ref().zip(config.tls_key.as_ref());
         let tls = tls.map(|(certificate, key)| tls::acceptor(certificate, key)).transpose()?;
         let cannot_listen = |cause| StartError::Listen { address: config.listen.clone(), cause };
-        let listener = TcpListener::bind(&config.listen).await.map_err(cannot_listen)?;
+        let listener = connection::listen(&config.listen).await.map_err(cannot_listen)?;
         let address = listener.local_addr().map_err(cannot_listen)?;
         let core = Arc::new(Core::open(config, address.ip().is_loopback(), observer).await?);
         check_exposure(&core, address).await?;

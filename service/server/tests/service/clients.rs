@@ -45,6 +45,19 @@ async fn a_client_that_stalls_or_drips_is_dropped() {
     assert!(stalled.starts_with("HTTP/1.1 408") && dripping.contains("STALLED"), "{stalled}{dripping}");
 }
 
+#[cfg(target_os = "linux")]
+#[tokio::test]
+async fn a_crowd_of_clients_can_wait_to_be_accepted() {
+    let allowed: usize = std::fs::read_to_string("/proc/sys/net/core/somaxconn").unwrap().trim().parse().unwrap();
+    let site = Site::sqlite();
+    // It is not run, so every connection stays in the system's queue.
+    let server = classgate_server::Server::bind(site.config()).await.unwrap();
+    for number in 0..allowed.min(1000) {
+        let connected = timeout(Duration::from_secs(60), TcpStream::connect(server.local_addr())).await;
+        assert!(matches!(connected, Ok(Ok(_))), "connection {number} was dropped");
+    }
+}
+
 #[tokio::test]
 async fn a_client_that_waits_for_its_result_is_not_dropped() {
     let site = Site::sqlite();
