@@ -1,11 +1,11 @@
-//! Refusing a flood of uploads without reading them.
+//! Which uploads of a flood are worth reading.
 
 use std::sync::Arc;
 
 use governor::{DefaultDirectRateLimiter, Quota, RateLimiter};
 
-use super::App;
-use crate::error::Error;
+use super::Core;
+use crate::access::Tenant;
 use crate::limits;
 use crate::memory::Memory;
 
@@ -18,13 +18,15 @@ impl Allowances {
     }
 }
 
-impl App {
-    /// Fails if an upload of this size, whose client will wait for the result, is not worth receiving now.
-    pub fn expect_upload(&self, bytes: u64) -> Result<(), Error> {
-        if bytes > self.config.inline_bytes || self.sync_wait().is_zero() || !self.quick.is_full() {
-            return Ok(());
-        }
+impl Core {
+    /// Whether an upload of this size, whose client waits for the result, would be refused now unless that is in memory.
+    pub fn lacks_room_for(&self, bytes: u64) -> bool {
+        bytes <= self.config.inline_bytes && !self.sync_wait().is_zero() && self.quick.is_full()
+    }
+
+    /// Counts such an upload against the few that are read all the same.
+    pub fn reads_upload_anyway(&self, tenant: &Tenant) -> bool {
         let allowance = || Arc::new(RateLimiter::direct(Quota::per_second(limits::UPLOADS_READ_WHEN_FULL)));
-        self.allowances.0.get_or_keep(&self.tenant.name, allowance).check().map_err(|_| Error::Overloaded)
+        self.allowances.0.get_or_keep(&tenant.name, allowance).check().is_ok()
     }
 }

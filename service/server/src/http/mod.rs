@@ -28,13 +28,16 @@ use axum::response::IntoResponse;
 use axum::routing::{get, post, put};
 use axum::{Extension, Json, Router};
 
+pub(crate) use self::submission::awaited_upload;
 use crate::app::{App, Core};
 use crate::error::Error;
+
+pub(crate) const VERIFICATIONS: &str = "/v1/verifications";
 
 /// `fallback` answers the paths that neither door has.
 pub(crate) fn router<T: 'static>(core: &Arc<Core>, fallback: impl Handler<T, Arc<Core>>) -> Router {
     Router::new()
-        .route("/v1/verifications", post(verifications::submit).get(verifications::list))
+        .route(VERIFICATIONS, post(verifications::submit).get(verifications::list))
         .route("/v1/verifications/{id}", get(verifications::get).delete(verifications::cancel))
         .route("/v1/verifications/{id}/events", get(verifications::events))
         .route("/v1/verifications/{id}/classes", get(verifications::classes))

@@ -30,6 +30,11 @@ impl Prefer {
     pub fn never_waits(&self) -> bool {
         self.respond_async && self.wait.is_none()
     }
+
+    /// How long the client will wait for the result, if it says.
+    pub fn patience(&self) -> Option<Duration> {
+        if self.never_waits() { Some(Duration::ZERO) } else { self.wait }
+    }
 }
 
 #[cfg(test)]

@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 use super::body::{RequestBody, declared_length};
 use super::multipart;
 use super::parameters::{self, folded, query_pairs};
+use super::prefer::Prefer;
 use crate::app::{App, Source, Submission};
 use crate::error::{Error, shortened};
 use crate::limits;
@@ -45,11 +46,12 @@ impl Upload {
             Self::Raw(RequestBody::upload(request, app.max_upload_bytes()))
         }
     }
+}
 
-    /// Its size, if the request carries artifacts and says how large they are together.
-    pub fn announced(headers: &HeaderMap) -> Option<u64> {
-        declared_length(headers).filter(|_| !has_type(headers, JSON))
-    }
+/// The size of a submission that carries artifacts, says how large they are together, and waits for its result.
+pub(crate) fn awaited_upload(headers: &HeaderMap) -> Option<u64> {
+    let waits = || Prefer::of(headers).patience().is_none_or(|wait| !wait.is_zero());
+    declared_length(headers).filter(|_| !has_type(headers, JSON) && waits())
 }
 
 fn has_type(headers: &HeaderMap, media_type: &str) -> bool {

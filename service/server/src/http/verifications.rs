@@ -1,7 +1,6 @@
 //! `/v1/verifications` and all below it.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use axum::Extension;
 use axum::Json;
@@ -23,25 +22,15 @@ use super::certificates;
 use super::download::Conditions;
 use super::parameters::Parameters;
 use super::prefer::Prefer;
-use super::submission::{self, Upload};
+use super::submission;
 use crate::app::{App, Submission, has_ended};
 use crate::error::Error;
 use crate::limits;
 
 pub(super) async fn submit(Extension(app): Extension<Arc<App>>, request: Request) -> Result<Response, Error> {
     let prefer = Prefer::of(request.headers());
-    let wait = if prefer.never_waits() { Some(Duration::ZERO) } else { prefer.wait };
-    if let Some(bytes) = Upload::announced(request.headers())
-        && wait != Some(Duration::ZERO)
-    {
-        app.expect_upload(bytes)?;
-    }
-    // Boxed, so that a refusal does not copy it.
-    let verification = Box::pin(async {
-        let submission = submission::read(&app, request).await?;
-        app.verify(Submission { wait: wait.or(submission.wait), ..submission }).await
-    });
-    let verification = verification.await?;
+    let submission = submission::read(&app, request).await?;
+    let verification = app.verify(Submission { wait: prefer.patience().or(submission.wait), ..submission }).await?;
 
     let location = [(header::LOCATION, format!("/v1/verifications/{}", verification.id))];
     if verification.state() == v1::State::Done && !prefer.never_waits() {

@@ -10,15 +10,35 @@ use axum::http::{HeaderValue, Method, header};
 use axum::middleware::Next;
 use axum::response::Response;
 
-use crate::access::Scope;
+use crate::access::{Caller, Scope, Tenant};
 use crate::app::{App, Core};
 use crate::config::Role;
 use crate::error::Error;
 use crate::grpc;
 
-pub(super) async fn handle(core: &Arc<Core>, request: Request, next: Next) -> Response {
+/// Who sent a request. Nobody, on a route that needs no token.
+type Identified = Result<Option<Sender>, Error>;
+
+pub(super) struct Sender {
+    caller: Caller,
+    needed: Scope,
+}
+
+impl Sender {
+    /// The tenant that it acts for, if its scope allows the request.
+    pub fn tenant(&self) -> Option<&Tenant> {
+        (self.caller.scope >= self.needed).then_some(&self.caller.tenant)
+    }
+}
+
+/// `identified` spares it asking twice.
+pub(super) async fn handle(core: &Arc<Core>, identified: Option<Identified>, request: Request, next: Next) -> Response {
     let (mut parts, body) = request.into_parts();
-    let app = match admit(core, &parts).await {
+    let identified = match identified {
+        Some(identified) => identified,
+        None => identify(core, &parts).await,
+    };
+    let app = match identified.and_then(|sender| sender.map(|sender| admit(core, sender)).transpose()) {
         Ok(app) => app,
         Err(error) => return super::refusal(grpc::is_grpc(&parts.headers), error),
     };
@@ -34,7 +54,7 @@ pub(super) async fn handle(core: &Arc<Core>, request: Request, next: Next) -> Re
     response
 }
 
-async fn admit(core: &Arc<Core>, request: &Parts) -> Result<Option<Arc<App>>, Error> {
+pub(super) async fn identify(core: &Core, request: &Parts) -> Identified {
     let path = request.uri.path();
     let is_hook = path.starts_with("/v1/hooks/");
     let needed = scope_needed(&request.method, path);
@@ -46,13 +66,16 @@ async fn admit(core: &Arc<Core>, request: &Parts) -> Result<Option<Arc<App>>, Er
         return Err(Error::ForeignOrigin);
     }
     let Some(needed) = needed else { return Ok(None) };
-    let caller = core.access.caller(&core.store.database, bearer(request)).await?;
-    tracing::Span::current().record("tenant", caller.tenant.name.as_str());
-    if caller.scope < needed {
-        return Err(Error::Forbidden { has: caller.scope, needs: needed });
+    Ok(Some(Sender { caller: core.access.caller(&core.store.database, bearer(request)).await?, needed }))
+}
+
+fn admit(core: &Arc<Core>, sender: Sender) -> Result<Arc<App>, Error> {
+    tracing::Span::current().record("tenant", sender.caller.tenant.name.as_str());
+    if sender.tenant().is_none() {
+        return Err(Error::Forbidden { has: sender.caller.scope, needs: sender.needed });
     }
-    core.access.spend(&caller)?;
-    Ok(Some(App::new(core, caller)))
+    core.access.spend(&sender.caller)?;
+    Ok(App::new(core, sender.caller))
 }
 
 /// It goes by rules and not by a list, so that a new route is guarded from the start.

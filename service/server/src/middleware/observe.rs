@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 use std::time::Instant;
 
 use axum::extract::{MatchedPath, Request};
-use axum::http::{HeaderMap, HeaderValue, Method};
+use axum::http::{HeaderMap, HeaderName, HeaderValue, Method};
 use axum::response::Response;
 use prost::Message;
 use prost_types::FileDescriptorSet;
@@ -29,10 +29,10 @@ static RPCS: LazyLock<HashSet<String>> = LazyLock::new(|| {
 
 pub(super) async fn handle<Reply: Future<Output = Response>>(
     core: &Core,
+    started: Instant,
     request: Request,
     next: impl FnOnce(Request) -> Reply,
 ) -> Response {
-    let started = Instant::now();
     let (headers, path) = (request.headers(), request.uri().path());
     let is_grpc = grpc::is_grpc(headers);
     // Only names of our own go into labels and logs. A path or a query may hold anything, even a secret.
@@ -54,14 +54,18 @@ pub(super) async fn handle<Reply: Future<Output = Response>>(
     if !is_probe || status >= 400 {
         tracing::info!(parent: &span, method, route = &*route, status, micros = elapsed.as_micros() as u64, "request");
     }
-    response
-        .headers_mut()
-        .extend(HeaderValue::try_from(&*id).ok().map(|id| (axum::http::HeaderName::from_static(REQUEST_ID), id)));
+    name_reply(&mut response, &id);
     response
 }
 
+pub(super) fn name_reply(response: &mut Response, request_id: &str) {
+    if let Ok(id) = HeaderValue::try_from(request_id) {
+        response.headers_mut().insert(HeaderName::from_static(REQUEST_ID), id);
+    }
+}
+
 /// The client's own, if it is harmless in a log.
-fn request_id(headers: &HeaderMap) -> Arc<str> {
+pub(super) fn request_id(headers: &HeaderMap) -> Arc<str> {
     let is_plain = |id: &&str| {
         (1..=limits::REQUEST_ID_BYTES).contains(&id.len())
             && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.:".contains(&byte))

@@ -76,6 +76,7 @@ async fn a_full_pool_refuses_at_once_and_recovers(site: Site) {
 
 async fn a_flood_of_uploads_is_refused_unread(site: Site) {
     let (flooding, quiet) = (site.token("flooding", Scope::Verify).await, site.token("quiet", Scope::Verify).await);
+    let reader = site.token("flooding", Scope::Read).await;
     let mut app = site.start_with(|config| (config.workers, config.queue_depth) = (1, 0)).await;
     let known = good("a/Known").1;
     for token in [&quiet, &flooding] {
@@ -104,7 +105,18 @@ async fn a_flood_of_uploads_is_refused_unread(site: Site) {
     tokio::join!(app.verify("", &running), async {
         app.gate.until_started(3).await;
         assert!(flood().await.unwrap() >= 100);
+        let counted = r#"http_response_status_code="429",http_route="/v1/verifications"} 1"#;
+        assert!(
+            app.get("/metrics").await.text(200).lines().any(|line| line.contains("_count") && line.ends_with(counted))
+        );
+        // Each is refused, read or not, and the client cannot tell which.
+        for _ in 0..200 {
+            let refused = app.submit("").header("x-request-id", "mine").body(&good("a/New").1).send().await;
+            refused.assert_problem(429, "OVERLOADED", "busy");
+            assert_eq!((refused.header("x-request-id"), refused.header("retry-after")), ("mine", "1"));
+        }
         for _ in 0..20 {
+            assert_eq!([offer(&reader, 500, "").await, offer("wrong", 500, "").await], ["403", "401"]);
             assert_eq!(offer(&quiet, 500, "").await, "100");
             assert_eq!(offer(&flooding, 2 << 20, "").await, "100");
             assert_eq!(offer(&flooding, 500, "\r\nprefer: respond-async").await, "100");
